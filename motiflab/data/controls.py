@@ -20,6 +20,11 @@ class Origin(enum.Enum):
     MATCHED = "matched controls"
     GIVEN = "controls"
 
+    @property
+    def is_drawn(self) -> bool:
+        """Then the controls have no middles of their own. Other peaks do, and so do promoters."""
+        return self in (Origin.SHUFFLES, Origin.GENOME)
+
 
 @dataclass(frozen=True, eq=False)
 class Pool:

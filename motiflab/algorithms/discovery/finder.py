@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
@@ -12,6 +11,7 @@ from motiflab.algorithms.discovery.background import adaptive
 from motiflab.algorithms.discovery.columns import information, kinds_of, with_flanks
 from motiflab.algorithms.discovery.contrast import Contrast, PatternVerdict
 from motiflab.algorithms.discovery.corpus import Corpus, CorpusSites, FoundMotif
+from motiflab.algorithms.discovery.middles import Middles
 from motiflab.algorithms.discovery.mixture import SiteWindows, weighted_counts
 from motiflab.algorithms.discovery.refinement import PIECE, SEEDS, FitLimits, MatrixFit, contest, step
 from motiflab.algorithms.discovery.seeds import WordCounts, seed_frequencies
@@ -28,8 +28,7 @@ _BLOCK = 1_000_000
 _SITE_COST = 0.15
 # The nats of a fit that count beyond those that the control bears out.
 _BENEFIT_OF_DOUBT = 5.0
-# In peaks, three quarters of a factor's own sites lie around the middle. Larger sets need no such help.
-_MIDDLE_SHARE, _MIDDLE_SPREAD = 0.75, 0.15
+# Some seeds are taken from the middles of peaks, and fitted there. Larger sets need no such help.
 _MIDDLE_SEEDS = 8
 _MIDDLE_COST = 2.0
 _MOST_BASES_FOR_MIDDLE = 500_000
@@ -73,16 +72,24 @@ def find_motifs(
     """At most `number` motifs of the contrast, best first, with their sites in the corpus."""
     limits = FitLimits(*widths, lowest_rate=min(0.1, 40 / (len(contrast.sequences.pieces(PIECE)) - 1)))
     expected = contrast.expected(limits.widest)
+    has_middles = (
+        corpus.prior is None and contrast.has_middles and len(contrast.sequences.codes) <= _MOST_BASES_FOR_MIDDLE
+    )
     motifs, searches = list[_ChosenMotif](), 0
     for _ in range(2 * number + 2):
         # The background is learnt again: the words of a masked motif had bent it, and others would stand out.
         windows = _windows_of(contrast.sequences)
-        if not (fits := _finalists(windows, expected, contrast, limits)):
+        middles = Middles.of(windows) if has_middles else None
+        if not (fits := _finalists(windows, middles, expected, contrast, limits)):
             break
         verdicts = {fits[0]: contrast.judge(fits[0].frequencies)}
         rivals = [fit for fit in fits[1:] if _likelihood(fit, windows) > verdicts[fits[0]].promise / 2 - _RIVAL]
         verdicts |= {fit: contrast.judge(fit.frequencies) for fit in rivals}
-        fit = max(verdicts, key=lambda fit: (not fit.is_vague, _merit(fit, windows, verdicts[fit].promise)))
+        # Other peaks may have the same motif in their own middles.
+        placed = middles if contrast.origin.is_drawn else None
+        central = {fit: placed.evidence(fit.frequencies, limits) if placed else 0.0 for fit in verdicts}
+        merits = {fit: _merit(fit, windows, verdict.promise) + central[fit] for fit, verdict in verdicts.items()}
+        fit = max(merits, key=lambda fit: (not fit.is_vague, merits[fit]))
         if not len(sites := fit.sites()):
             break
         if all(likeness(motif.frequencies, fit.frequencies)[0] < _DUPLICATE for motif in motifs):
@@ -95,13 +102,13 @@ def find_motifs(
                 if coding and contrast.origin is Origin.SHUFFLES:
                     # Shuffles have no reading frame, so they cannot tell whether codons are enriched.
                     verdict = PatternVerdict()
-                score = _merit(fit, windows, verdict.promise)
+                score = _merit(fit, windows, verdict.promise) + central[fit]
                 score = min(score, _REPEAT_DISCOUNT * score) if repeat or coding else score
                 figures = contrast.figures(verdict) | {"score": score, "repeat": repeat, "coding": coding}
-                frame = _frame(own, len(frequencies), windows.corpus, limits)
-                if information(normalized(frame[1])).sum() >= _FEWEST_BITS:
+                first, counts = _matrix(own, frequencies, windows if own is sites else windows.without(others), limits)
+                if information(normalized(counts)).sum() >= _FEWEST_BITS:
                     rate = step(windows, frequencies, limits).calling_rate
-                    motifs.append(_ChosenMotif(frequencies, rate, *frame, score, figures))
+                    motifs.append(_ChosenMotif(frequencies, rate, first, counts, score, figures))
             searches += (is_plain := not repeat and not coding)
             advance(is_plain)
         if searches == number:
@@ -118,18 +125,13 @@ def _windows_of(corpus: Corpus) -> SiteWindows:
     return SiteWindows(corpus, adaptive(corpus, _ORDER), corpus.pieces(PIECE))
 
 
-def _finalists(windows: SiteWindows, expected: WordCounts, contrast: Contrast, limits: FitLimits) -> list[MatrixFit]:
+def _finalists(
+    windows: SiteWindows, middles: Middles | None, expected: WordCounts, contrast: Contrast, limits: FitLimits
+) -> list[MatrixFit]:
     corpus = windows.corpus
     seeds = [(windows, seed) for seed in expected.seeds(corpus, SEEDS)]
-    if corpus.prior is None and contrast.has_middles and len(corpus.codes) <= _MOST_BASES_FOR_MIDDLE:
-        spans = corpus.lengths + 1
-        away = (np.arange(len(corpus.codes)) + 1 - np.repeat(corpus.offsets[:-1], spans)) / np.repeat(
-            spans, spans
-        ) - 0.5
-        bell = np.exp(-0.5 * (away / _MIDDLE_SPREAD) ** 2) / (_MIDDLE_SPREAD * math.sqrt(2 * math.pi))
-        central = replace(windows, corpus=replace(corpus, prior=1 - _MIDDLE_SHARE + _MIDDLE_SHARE * bell))
-        middles = corpus.masked(np.abs(away) > 1.5 * _MIDDLE_SPREAD)
-        seeds += [(central, seed) for seed in expected.seeds(middles, _MIDDLE_SEEDS)]
+    if middles:
+        seeds += [(middles.wide, seed) for seed in expected.seeds(middles.dna, _MIDDLE_SEEDS)]
 
     starts = [(own, seed_frequencies(seed, corpus.bases, limits.narrowest)) for own, seed in seeds]
 
@@ -160,12 +162,16 @@ def _kinds(fit: MatrixFit, sites: CorpusSites) -> list[tuple[CorpusSites, Floats
     return [(sites.take(rows), frequencies) for rows, frequencies in kinds] or [(sites, fit.frequencies)]
 
 
-def _frame(sites: CorpusSites, width: int, corpus: Corpus, limits: FitLimits) -> tuple[int, Floats]:
-    """The column of the sites at which the reported motif starts, which may be before the first, and its counts."""
-    wide = width + 2 * _REACH
-    counts = weighted_counts(corpus, sites.reframed(-_REACH, wide), np.ones(len(sites)), wide)
-    kept = with_flanks(counts, corpus.bases, limits.narrowest, limits.widest)
-    return kept.start - _REACH, counts[kept]
+def _matrix(sites: CorpusSites, frequencies: Floats, windows: SiteWindows, limits: FitLimits) -> tuple[int, Floats]:
+    """The column of the sites at which the reported motif starts, which may be before the first, and its counts.
+
+    They sum to the called sites. Those were chosen for fitting well, so the shares are of all sites, by their chances.
+    """
+    wide, corpus, fit = len(frequencies) + 2 * _REACH, windows.corpus, step(windows, frequencies, limits)
+    called = weighted_counts(corpus, sites.reframed(-_REACH, wide), np.ones(len(sites)), wide)
+    kept = with_flanks(called, corpus.bases, limits.narrowest, limits.widest)
+    shares = normalized(fit.scan.site_counts(fit.rate, _REACH) + 1e-9)
+    return kept.start - _REACH, (shares * called.sum(axis=1, keepdims=True))[kept].round(2)
 
 
 def _sites_in_blocks(corpus: Corpus, motifs: list[_ChosenMotif]) -> Iterator[list[CorpusSites]]:

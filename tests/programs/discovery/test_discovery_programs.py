@@ -329,3 +329,38 @@ def test_telling_flanks_far_from_a_motif_are_no_reading_frame():
     words = [site[:17] + WORD + site[25:] for site in sites]
     _, (motif,) = discover(plant(random_sequences(400, 80, 5), words), "MotifFinder", "Max motif length=10")
     assert spells(motif, WORD) and motif.properties["significant"] and not motif.properties["coding"]
+
+
+def at(sequences, word, rows, starts):
+    sequences = list(sequences)
+    for row, start in zip(rows, itertools.cycle(starts)):
+        sequences[row] = sequences[row][:start] + word + sequences[row][start + len(word) :]
+    return sequences
+
+
+def test_a_motif_at_the_very_middles_comes_before_a_commoner_one():
+    sequences = at(random_sequences(200, 100), WORD, range(56), [45, 46, 47])
+    sequences = at(sequences, OTHER, range(138, 200), range(22, 71, 3))
+    _, (first, second) = discover(Planted(sequences, []), "MotifFinder", number=2)
+    assert spells(first, WORD) and spells(second, OTHER)
+
+
+def test_a_motif_in_the_middles_of_the_controls_too_does_not_come_first(lab):
+    sequences = at(random_sequences(400, 100), WORD, range(400), [45, 46, 47])
+    Path("other.fa").write_text(Planted(sequences[200:], []).fasta.replace(">", ">other"))
+    peaks = Lab(Planted(at(sequences[:200], OTHER, range(40), [3, 14, 70, 88]), []).fasta)
+    _, (first, _) = discover(peaks.run('C = new Controls(File:"other.fa")'), "MotifFinder", "Control=C", number=2)
+    assert spells(first, OTHER)
+
+
+def test_the_matrix_of_a_weak_motif_keeps_the_variants_that_are_no_sure_sites():
+    rng, sequences = np.random.default_rng(2), random_sequences(1000, 100)
+    truth = 0.8 * np.eye(4)[["ACGT".index(base) for base in WORD]] + 0.05
+    for row in range(500):
+        word = "".join(rng.choice(list("ACGT"), p=column) for column in truth)
+        sequences = at(sequences, word, [row], [rng.integers(93)])
+    lab, (motif,) = discover(Planted(sequences, []), "MotifFinder")
+    assert motif.consensus.upper() in (WORD, reverse_complement(WORD))
+    sites = [(sequences[row][start:end], strand) for row, start, end, _, strand, *_ in lab.rows("S")]
+    read = np.array([list(site if strand > 0 else reverse_complement(site)) for site, strand in sites])
+    assert 0.85 < motif.frequencies.max(axis=1).mean() < (read == list(motif.consensus.upper())).mean() - 0.01
