@@ -20,6 +20,8 @@ from motiflab.data.controls import Controls, Origin
 # that ratio: here in steps of the spread, and ending at the last.
 _SPREAD, _SPREAD_BY_RARITY = 0.085, 0.035
 _STEPS, _CHANCES = np.array([0.0, 1.0, 2.0, 3.0]), np.array([0.691, 0.242, 0.061, 0.006])
+# So many of those steps are taken off an excess, or a vague motif would account for most targets.
+_ALLOWED_STEP = 2
 # A threshold is tried whenever the sequences with a site have grown by about this factor.
 _GROWTH = 1.15
 # The first is where they, targets and controls together, are as many as this share of the targets.
@@ -92,6 +94,19 @@ class ExcessTest:
         own, others = (counts[np.arange(len(level)), level].astype(np.int64) for counts in (hits, other_hits))
         return level, self.compare(own, others, tries, reverse_tries)
 
+    def least_excess(self, shares: Floats, central: Floats | None, other_shares: Floats, count: int) -> Floats:
+        """For each motif, how much of the targets it accounts for at its best level, less a standard error.
+
+        The shares with a site have the shape (motifs, levels), and are of `count` targets. `central` has those whose
+        best site lies in the middle half: such a site counts twice as much as another.
+        """
+        odds = self._null(other_shares.T)[0]
+        odds = odds[min(_ALLOWED_STEP, len(odds) - 1)].T
+        chance = other_shares * odds / (1 + other_shares * (odds - 1))
+        excess = shares - chance if central is None else (shares + central) / 1.5 - chance
+        least = excess - np.sqrt(shares * (1 - shares) / count)
+        return np.asarray(np.where(other_shares < 0.5, least, -1).max(axis=1))
+
     def _best_excess(self, hits: Ints, other_hits: Ints) -> tuple[Ints, Floats, Floats]:
         """The level, tries and ln p. The counts have the shape (motifs, levels, strata), and grow with the level.
 
@@ -120,9 +135,9 @@ class ExcessTest:
     def _null(self, share: Floats) -> tuple[Floats, Floats]:
         """The odds ratios that chance allows, each a row, and the logarithms of their probabilities."""
         if self.latitude is None:
-            return np.ones((1, len(share))), np.zeros(1)
+            return np.ones((1, *share.shape)), np.zeros(1)
         spread = self.latitude * (_SPREAD - _SPREAD_BY_RARITY * np.log(np.maximum(share, 1e-4)))
-        return np.exp(_STEPS[:, None] * spread), np.log(_CHANCES)
+        return np.exp(np.multiply.outer(_STEPS, spread)), np.log(_CHANCES)
 
     def _evidence(self, hits: Ints, other_hits: Ints) -> Floats:
         """Nearly -2 ln p, at little cost: the strata are weighted into one table that tells as much."""

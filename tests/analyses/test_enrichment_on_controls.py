@@ -213,3 +213,37 @@ def test_a_motif_that_is_longer_than_every_target_is_named(lab):
     found = analysed(texts(1, 50, 12, 0.5), {"Long": LONG, "Short": LONG[:12]})
     assert column(found, "p-value")["Long"] == 1
     assert "12 bases, so 1 motif can have no site there: Long." in found.output("A in HTML format")
+
+
+@pytest.mark.parametrize("controls", ["Shuffle:DNA", 'File:"other.fa"'])
+def test_the_finding_that_accounts_for_most_targets_comes_first(lab, controls):
+    Path("other.fa").write_text(fasta(texts(2, 8000, 100)))
+    words = planted(planted(texts(1, 200, 100), LONG[:14], range(30), 43), "GATAAG", range(150, 200), 47)
+    motifs = {"Long": LONG[:14], "Part": LONG[2:11], "Short": "GATAAG"}
+    found = analysed(words, motifs | random_motifs(20), controls)
+    result, p = found["A"], found["A"].table.numbers("p-value")
+    assert result.table.names[:3] == ("Short", "Long", "Part")
+    assert p[1] < p[0] and (np.diff(p[1:]) >= 0).all()
+    assert result.result("independent").names == ("Short", "Long")
+    assert result.table["Explained by"].values[:3] == ("", "", "Long")
+    assert result.explainers[:3].tolist() == [-1, -1, 1]
+    assert column(found, "Target sequences")["Long"] == 30
+    assert "Short comes before the more significant Long" in found.output("A in HTML format {Families in charts=0}")
+
+    fixed = analysed(words, motifs, controls, ", Site p-value=3e-4")["A"]
+    assert (np.diff(fixed.table.numbers("p-value")) >= 0).all()
+
+
+def test_of_two_findings_the_one_in_the_middles_comes_first_unless_the_controls_are_peaks_too(lab):
+    words = planted(planted(texts(1, 600, 100), "TGACTCAT", range(200), 4), "CCGGAAGT", range(440, 600), 46)
+    motifs = {"Outer": "TGACTCAT", "Central": "CCGGAAGT"}
+    assert analysed(words, motifs)["A"].table.names == ("Central", "Outer")
+    Path("other.fa").write_text(fasta(texts(2, 3000, 100)))
+    assert analysed(words, motifs, 'File:"other.fa"')["A"].table.names == ("Outer", "Central")
+
+
+def test_a_near_tie_leaves_the_most_significant_first():
+    words = planted(planted(texts(1, 1000, 100), LONG[:14], range(300), 43), "GATAAGC", range(680, 1000), 46)
+    found = analysed(words, {"Long": LONG[:14], "Short": "GATAAGC"})
+    assert found["A"].table.names == ("Long", "Short")
+    assert "comes before" not in found.output("A in HTML format {Families in charts=0}")

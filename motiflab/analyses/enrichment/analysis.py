@@ -154,7 +154,8 @@ def _result(
         given,
         lambda own: np.where(significant, _explainers(evidence, enriched, own, threshold), -1),
     )
-    sites = evidence.best_sites(enriched, order[significant[order] & (explainers < 0)])
+    findings = np.flatnonzero(significant[order] & (explainers < 0))
+    sites = evidence.best_sites(enriched, order[findings])
     said = as_notes([evidence.compared, *notes])
     methods = (
         f"{evidence.compared} were tested for {counted(len(motifs), 'motif')}. {evidence.methods} A motif was enriched"
@@ -163,7 +164,8 @@ def _result(
         " set aside."
     )
     warnings = (Note(text, True) for text in evidence.warnings)
-    return Enrichment(table, family, significant[order], sites, (*said, *warnings), explainers, methods)
+    result = Enrichment(table, family, significant[order], sites, (*said, *warnings), explainers, methods)
+    return result.led_by(int(findings[leader])) if (leader := evidence.leader(order[findings])) else result
 
 
 def _columns(evidence: Evidence, threshold: float) -> dict[str, Column]:

@@ -13,7 +13,7 @@ from motiflab.algorithms.enrichment import ExcessTest
 from motiflab.algorithms.scanning.matrices import Spans
 from motiflab.analyses.enrichment.evidence import ComparedSet, Evidence, Placings, differences
 from motiflab.base import dna
-from motiflab.base.arrays import Array, Ints, marked_in_each, offsets_of, pieces
+from motiflab.base.arrays import Array, Floats, Ints, marked_in_each, offsets_of, pieces
 from motiflab.base.errors import counted, listed
 from motiflab.base.strings import Strings
 from motiflab.data.columns import SiteLetters
@@ -31,6 +31,8 @@ if TYPE_CHECKING:
 MOST_PLACED = 5000
 # Shares of the sequences: from which a finding's weaker sites are worth a scan, and how many controls may have one.
 _COMMON, _WIDEST_REACH = 0.08, 0.5
+# Another finding goes before the most significant one only if it accounts for this much more.
+_HEAD_START = 0.1
 
 _CONTROLS = {
     Origin.SHUFFLES: (
@@ -60,6 +62,7 @@ class ControlEvidence(Evidence):
         self.targets, self.controls = map(_side, self._pools)
         self.test = ExcessTest.of(given, [motif.frequencies for motif in motifs], exact=pvalue is not None)
         self._scored = Forms.of(motifs)
+        self._other_shares: Floats | None = None
         self._cutoffs, self._reaches = self._at_pvalue(pvalue, threads) if pvalue else self._at_best_levels(threads)
 
         count, forms = len(given.targets), self._scored
@@ -93,6 +96,8 @@ class ControlEvidence(Evidence):
         counts = [count_by_level(levels, pool, threads) for pool in self._pools]
         level, self.found = self.test.best_cut(*counts)
         self.thresholds = level_pvalues(levels, level)
+        weights = self.test.size / self.test.other_size / len(self._given.targets)
+        self._other_shares = np.einsum("mls,s->ml", counts[1], weights)
         # Weaker sites than the threshold admits are still bound. They reach down to about where chance sites become as
         # common as the targets' own.
         share = np.minimum(self.found.hits.sum(axis=1) / len(self._given.targets), _WIDEST_REACH)
@@ -129,6 +134,17 @@ class ControlEvidence(Evidence):
         hits, other_hits = map(self._cutoffs.take(motifs).count, self._pools, covers)
         return hits, other_hits, overlaps[motifs].argmax(axis=1)
 
+    def leader(self, findings: Ints) -> int:
+        """The one that accounts for most targets. A few sites of a long motif can be more significant than that."""
+        if self._other_shares is None or len(findings) < 2:
+            return 0
+        pool = self._given.targets.take(self._placed)
+        whole, central = _shares_by_level(self._cutoffs.take(findings), pool)
+        shares = whole, central if self._given.origin.is_drawn else None, self._other_shares[findings]
+        excess = self.test.take(findings).least_excess(*shares, len(pool))
+        excess[0] += _HEAD_START * abs(excess[0])
+        return int(excess.argmax())
+
     def best_sites(self, enriched: Ints, independent: Ints) -> RegionTrack:
         """Of a large set, only the independent findings have their sites in every target."""
         pool, forms = self._given.targets, self._scored
@@ -152,6 +168,21 @@ class ControlEvidence(Evidence):
         found = self._cutoffs.take(motifs).best(self._given.targets.take(targets))
         found[0], found[1] = self._scored.rows(motifs)[found[0]], targets[found[1]]
         return found
+
+
+def _shares_by_level(cutoffs: Cutoffs, pool: Pool) -> tuple[Floats, Floats]:
+    """Of the sequences, for each motif and level: those with a site, and those whose best lies in the middle half."""
+    from motiflab.algorithms.scanning.levels import LEVELS
+
+    forms = cutoffs.forms
+    matrix, sequence, start, strand = replace(cutoffs, limits=np.full(len(cutoffs.limits), 0.5 - LEVELS)).best(pool)
+    width = forms.matrices.widths[matrix]
+    level = -forms.scores(pieces(pool.codes, pool.offsets[sequence] + start, width), matrix, strand).astype(np.int64)
+    is_central = np.abs((start + 0.5) / (pool.lengths[sequence] - width + 1) - 0.5) <= 0.25
+    counts = np.zeros((2, len(forms.counts), LEVELS))
+    np.add.at(counts, (is_central.astype(np.int64), forms.motif[matrix], level), 1)
+    outer, central = counts.cumsum(axis=2)
+    return (outer + central) / len(pool), central / len(pool)
 
 
 def _side(pool: Pool) -> ComparedSet:

@@ -40,7 +40,7 @@ def short_name(item: Member) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Enrichment(TableSnapshot):
-    """`table` has the motifs from the most significant on, and `family` numbers their families in that order.
+    """`table` has the leading finding, then the motifs from the most significant on. `family` numbers their families.
 
     `sites` has the best site of each significant motif in each target. `explainers` has the row that explains each
     row, or -1; without it, the first motif of a family explains the others.
@@ -53,6 +53,21 @@ class Enrichment(TableSnapshot):
     notes: tuple[Note, ...]
     explainers: Ints | None = None
     methods: str = ""
+
+    def led_by(self, row: int) -> Enrichment:
+        """With that finding moved to the top, and a note of why."""
+        assert self.explainers is not None
+        order, table = np.append(row, np.delete(np.arange(len(self.table)), row)), self.table
+        items = tuple(table.items[row] for row in order.tolist())
+        text = "{} comes before the more significant {}: with weaker sites counted too, it accounts for more targets."
+        return replace(
+            self,
+            table=replace(table, items=items, columns=tuple(column.take(order) for column in table.columns)),
+            family=self.family[order],
+            significant=self.significant[order],
+            explainers=np.append(np.argsort(order), -1)[self.explainers[order]],
+            notes=(*self.notes, Note(text.format(*map(short_name, items[:2])))),
+        )
 
     def results(self) -> Mapping[str, DataObject]:
         rows = np.arange(len(self.table))
