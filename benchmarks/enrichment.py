@@ -97,6 +97,7 @@ class Bench:
     def dilution(self) -> None:
         sets = list(real_sets("chip"))
         self._firsts("10% peaks", sets, [peak_sets.diluted(self.folder, peaks) for _, peaks, _, _ in sets])
+        self._firsts("Mixtures", *map(list, zip(*peak_sets.mixtures(self.folder), strict=True)))
 
     def _firsts(self, title: str, sets: list[tuple[str, Path, Path, str]], inputs: list[list[str]]) -> None:
         rows = []

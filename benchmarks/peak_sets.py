@@ -9,6 +9,7 @@ import csv
 import runpy
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -95,12 +96,27 @@ NULLS: dict[str, tuple[str, Callable[[Path, int], list[str]]]] = {
 }
 
 
-def diluted(folder: Path, peaks: Path, seed: int = 1) -> list[str]:
-    """100 of the peaks, cut to their central 100 bases, among 900 unbound windows."""
-    rng, real, unbound = np.random.default_rng(seed), list(records(peaks).values()), list(records(UNBOUND).values())
-    chosen = [real[row][len(real[row]) // 2 - 50 :][:100] for row in rng.choice(len(real), 100, replace=False)]
-    chosen += [unbound[row] for row in rng.choice(len(unbound), 900, replace=False)]
-    return [_fasta(folder / f"diluted_{peaks.stem}.fa", (chosen[row] for row in rng.permutation(1000)))]
+def diluted(folder: Path, peaks: Path) -> list[str]:
+    """100 of the peaks among 900 unbound windows."""
+    return [_fasta(folder / f"diluted_{peaks.stem}.fa", _blend(1, {peaks: 100, UNBOUND: 900}))]
+
+
+def mixtures(folder: Path) -> Iterator[tuple[tuple[str, Path, Path, str], list[str]]]:
+    """Five small sets for each of `chip`: 45 of its peaks, 15 of another factor and 120 unbound windows."""
+    sets = list(real_sets("chip"))
+    for (number, (name, peaks, *rest)), step in product(enumerate(sets), range(1, 6)):
+        other, others = sets[(number + 3 * step) % len(sets)][:2]
+        sequences = _blend(step, {peaks: 45, others: 15, UNBOUND: 120})
+        yield (f"{name}+{other}", peaks, *rest), [_fasta(folder / f"{name}_{other}.fa", sequences)]
+
+
+def _blend(seed: int, counts: dict[Path, int]) -> list[bytes]:
+    """So many of each file, cut to their central 100 bases, in a random order."""
+    rng, chosen = np.random.default_rng(seed), []
+    for path, count in counts.items():
+        own = list(records(path).values())
+        chosen += [own[row][len(own[row]) // 2 - 50 :][:100] for row in rng.choice(len(own), count, replace=False)]
+    return [chosen[row] for row in rng.permutation(len(chosen))]
 
 
 # The factor, the share of the large set that has its site, and the site's usual start.

@@ -76,6 +76,7 @@ class Command:
             name: (peak_sets.diluted(self.folder, peaks), expected) for name, peaks, expected, _ in real_sets("chip")
         }
         self._ranks("10% peaks", sets)
+        self._ranks("Mixtures", {own[0]: (arguments, own[2]) for own, arguments in peak_sets.mixtures(self.folder)})
 
     def _ranks(self, title: str, sets: dict[str, tuple[list[str], Path]]) -> None:
         rows = []
