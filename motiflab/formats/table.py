@@ -154,6 +154,12 @@ class FieldTable:
             warn(self.error(0, f"{counted(top, 'line')} taken as a header: {' '.join(header)[:80]}"))
         return self.take(slice(top, None)), header
 
+    def without_repeats_of(self, header: list[str]) -> FieldTable:
+        """Joined files have their header more than once."""
+        if len(header) < 2:
+            return self
+        return self.take(~(starts_with(self.column(0), header[0]) & starts_with(self.column(1), header[1])))
+
     def require_width(self, least: int, layout: str) -> FieldTable:
         """The same rows, but for a last line that was cut off before it had the fields it needs."""
         if self.is_cut_off:

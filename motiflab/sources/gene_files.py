@@ -19,7 +19,7 @@ from motiflab.data.regions import Regions
 from motiflab.data.sequences import chromosome_key
 from motiflab.formats.table import UCSC_LINES, FieldTable
 from motiflab.formats.tracks.gff_lines import GffLines
-from motiflab.formats.tracks.recognition import text_format
+from motiflab.formats.tracks.recognition import is_gff_row, text_format
 
 _GENE = re.compile(r"(?i)(\w+_|pseudo)?gene")
 _TRANSCRIPT = re.compile(r"(?i)\w*(transcript|RNA)")
@@ -32,6 +32,7 @@ _KIND_PREFIX = re.compile(r"^(gene|transcript|rna)[:-]")
 _SYMBOLS = ("gene_name", "ref_gene_name", "name", "gene", "gene_symbol", "symbol")
 _NUMBERS = ("ref_gene_id", "locus_tag", "hgnc_id", "mgi_id")
 _BIOTYPES = ("gene_biotype", "gene_type", "biotype")
+_SAMPLE = 40
 _CODING = ("protein_coding", "gene", "mRNA", "transcript", "exon", "CDS")
 
 
@@ -182,11 +183,19 @@ def _shared(parts: Iterable[list[Gene] | None]) -> list[Gene]:
 
 
 def gene_file(source: Source, attributes: Callable[[], FieldTable] | None = None) -> GeneFile:
-    layout = next((own for own in _TABLES if re.search(f"(?m)^{own.pattern}", source.head)), None)
-    if not layout and text_format(source) in ("BED", "Location", "narrowPeak", "broadPeak"):
+    head = FieldTable.read(Source.of_text(source.name, source.head), skip=UCSC_LINES)
+    rows = list(map(head.row, range(min(len(head), _SAMPLE))))
+    # R and pandas number the rows. UCSC's bins are numbers too, but do not count up.
+    numbers = [row[0] for row in rows if row[0].isdecimal()]
+    is_numbered = len(numbers) > 1 and numbers in ([str(n + one) for n in range(len(numbers))] for one in (0, 1))
+    for shift in (1, 0) if is_numbered else (0, 1):
+        lines = ["\t".join(row[shift:]) for row in rows if not shift or row[0].isdecimal()]
+        if layout := next((own for own in _TABLES if any(map(re.compile(own.pattern).match, lines))), None):
+            return GeneTable(source, layout.shifted(shift), attributes)
+    if text_format(source) in ("BED", "Location", "narrowPeak", "broadPeak") and not any(map(is_gff_row, rows)):
         hint = "give GFF3, GTF, genePred, refFlat, or BED with names and strands"
         raise source.error("this table of regions is no annotation of genes", hint=hint)
-    return GeneTable(source, layout, attributes) if layout else Annotation(source)
+    return Annotation(source)
 
 
 def _loci(candidates: list[Gene]) -> list[Gene]:
@@ -311,6 +320,9 @@ class _TableLayout(NamedTuple):
     start: int
     cds: int
 
+    def shifted(self, count: int) -> _TableLayout:
+        return _TableLayout(self.pattern, *(place + count for place in self[1:]))
+
 
 _GENE_PRED = r"\S+\t\S+\t[-+](\t\d+){5}\t[\d,]+\t[\d,]+"
 _TABLES = (
@@ -331,7 +343,8 @@ class GeneTable(GeneFile):
 
     def __init__(self, source: Source, at: _TableLayout, attributes: Callable[[], FieldTable] | None) -> None:
         super().__init__(source)
-        table = FieldTable.read(source, skip=UCSC_LINES).below_header(at.start, is_expected=True)[0]
+        table, header = FieldTable.read(source, skip=UCSC_LINES).below_header(at.start, is_expected=True)
+        table = table.without_repeats_of(header)
         table = table.require_width(max(at[1:]) + 1, "those of its other lines")
         codes, chromosomes = table.column(at.chromosome).factorize()
         edges = (table.integers(at.start, "start"), table.integers(at.start + 1, "end"))

@@ -10,8 +10,11 @@ from motiflab.formats.layouts import LAYOUTS, Layout
 from motiflab.formats.table import LIKE_NUMBER, first_rows
 from motiflab.formats.table_parts import layout_shown
 
+# Spreadsheets, R and pandas quote it, drop its #, or put a cell before it.
+_GAP = r'[\t ,;"]'
+VCF_HEADER = rf"^{_GAP}*#? ?(?i:CHROM{_GAP}+POS{_GAP}+ID{_GAP}+REF{_GAP}+ALT(?:{_GAP}+QUAL.*|{_GAP}*))$"
 _MARKS = {
-    "VCF": r"\A##fileformat=VCF",
+    "VCF": rf'\A\s*"?##fileformat=VCF|{VCF_HEADER}',
     "CisML": r"<cis-element-search",
     "MATCH": r"^ *Inspecting sequence ID|^Search for sites by WeightMatrix",
     "ChIPMunk": r"^ *WORD\|\d",
@@ -40,13 +43,17 @@ def text_format(source: Source) -> str | None:
         return "empty"
     layout = layout_shown(source)
     for row in () if layout and layout not in LAYOUTS else rows:  # a header decides
-        if _are_numbers(row, 3, 4) and row[6:7] in (["+"], ["-"], ["."], ["?"]) and not _are_numbers(row, 2):
+        if is_gff_row(row):
             return _kind_of_gff(row)
         if _are_numbers(row, 3, 4, 6, 7) and row[5] in ("+", "-") and len(row) == 10 and not _are_numbers(row, 1):
             return "FIMO"  # its table, without the header
     if layout or any(_are_numbers(row, 1, 2) for row in rows):
         return _format_of(layout) if layout else "BED"
     return "GFF" if "##gff-version" in head else None
+
+
+def is_gff_row(row: list[str]) -> bool:
+    return _are_numbers(row, 3, 4) and row[6:7] in (["+"], ["-"], ["."], ["?"]) and not _are_numbers(row, 2)
 
 
 def _format_of(layout: Layout) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import dropwhile
 from typing import Annotated
 
 import numpy as np
@@ -18,8 +19,10 @@ from motiflab.data.regions import Regions
 from motiflab.data.tracks import RegionTrack
 from motiflab.declarations.parameters import Key
 from motiflab.formats.declare import Reading, declare_format
+from motiflab.formats.fields import separator_in, split_cells
 from motiflab.formats.table import FieldTable
 from motiflab.formats.tracks.placement import overlapping_pairs, report_unplaced
+from motiflab.formats.tracks.recognition import VCF_HEADER, text_format
 
 VCF = declare_format(
     "VCF",
@@ -37,11 +40,12 @@ _SYMBOL = r"[*.-]|<[^>\s]+>"
 _RECORD = re.compile(
     rf"(#.*\s+)*+\S+[\t ]+\d+[\t ]+(?!\d+\s)\S+[\t ]+([ACGTN]+|\*)[\t ]+([ACGTN]+|{_SYMBOL})(,|\s|$)", re.IGNORECASE
 )
+_HEADER = re.compile(VCF_HEADER.encode(), re.MULTILINE)
 
 
 @VCF.recogniser
 def is_vcf(source: Source) -> bool:
-    return bool(re.match(r"\s*(##fileformat=VCF|#CHROM\s+POS)", source.head) or _RECORD.match(source.head.lstrip()))
+    return text_format(source) == "VCF" or bool(_RECORD.match(source.head.lstrip()))
 
 
 @VCF.reader(RegionTrack)
@@ -81,7 +85,7 @@ def genomic_variants(source: Source) -> tuple[Regions, tuple[str, ...]]:
 
 def _variants(source: Source, sample: str) -> tuple[Regions, tuple[str, ...], Regions]:
     """As `genomic_variants`, and those that have no plain letters."""
-    table = FieldTable.read(source).require_width(5, "CHROM, POS, ID, REF and ALT")
+    table, samples = _records(source)
     ref_code, refs = table.column(3).factorize()
     refs = tuple(map(str.upper, refs))
     is_iupac = np.array([_is_dna(ref, _IUPAC) for ref in refs], bool)
@@ -108,7 +112,7 @@ def _variants(source: Source, sample: str) -> tuple[Regions, tuple[str, ...], Re
         "ref": PropertyColumn.of_texts(ref_code[line], refs),
         "alt": PropertyColumn.of_texts(alt, alts),
         "filter": _optional_text(table, 6).take(line),
-        **_phases(table, _sample_column(source, sample), line, number),
+        **_phases(table, _sample_column(source, samples, sample), line, number),
     }
     quality = table.scores(5, "quality")[line]
     variants = Regions.of(chromosome[line], start, start + ref_length, score=quality, type=kind, type_names=_TYPES)
@@ -134,9 +138,23 @@ def _optional_text(table: FieldTable, index: int) -> PropertyColumn:
     return PropertyColumn.of_cells(None if text in ("", ".") else text for text in texts).take(codes)
 
 
-def _sample_column(source: Source, sample: str) -> int:
-    header = re.search(rb"^#CHROM.*", source.data, re.MULTILINE)
-    names = header[0].decode().strip().split("\t" if b"\t" in header[0] else None)[_FIRST_SAMPLE:] if header else []
+def _records(source: Source) -> tuple[FieldTable, list[str]]:
+    """The lines of variants from CHROM on, and the names of the samples."""
+    table, samples = FieldTable.read(source, skip=("#", '"#')), []
+    if found := _HEADER.search(source.data):
+        text = found[0].decode()
+        header = list(dropwhile(lambda cell: not cell, split_cells(text, separator_in(text))))
+        is_title = (table.line_numbers < source.line_at(found.start())) & ~table.opens_number(1)
+        table, samples = table.take(~is_title).without_repeats_of(header), header[_FIRST_SAMPLE:]
+        first = table.row(0) if len(table) else []
+        # Where R or pandas has numbered the rows, REF is one field later.
+        is_dna = [_is_dna(cell.upper(), _IUPAC) for cell in first[3:5]]
+        if is_dna == [False, True] and (first[0] + first[2]).isdecimal():
+            table = table.shifted(1)
+    return table.require_width(5, "CHROM, POS, ID, REF and ALT"), samples
+
+
+def _sample_column(source: Source, names: list[str], sample: str) -> int:
     if sample and sample not in names:
         raise source.error(f"it has no sample '{sample}'", hint=did_you_mean(sample, names))
     if len(names) > 1 and not sample:
