@@ -75,6 +75,14 @@ def with_flanks(counts: Floats, bases: Floats, narrowest: int, widest: int) -> s
     return best_stretch(gains, narrowest, widest)
 
 
+def apportioned(amounts: Floats, totals: Floats) -> Floats:
+    """Whole counts in the proportions of each column that sum to its total, by the largest remainders."""
+    exact = normalized(amounts + 1e-9) * totals[:, None]
+    whole = np.floor(exact)
+    rank = np.argsort(np.argsort(whole - exact, axis=1, kind="stable"), axis=1)
+    return np.asarray(whole + (rank < (totals - whole.sum(axis=1))[:, None]))
+
+
 def information(frequencies: Floats) -> Floats:
     """The bits of each column."""
     return (frequencies * np.log2(4 * np.maximum(frequencies, 1e-12))).sum(axis=-1)

@@ -147,6 +147,9 @@ class Contrast:
             now = pattern.columns[0], pattern.sizes[pattern.columns[0]] - 1
             table = int(hits[now]), len(own), int(other_hits[now]), len(others)
             usual = usual_odds * _odds_by_size(*table, own.size / others.size)
+            if pattern.zone < 1:
+                # Controls match whole sequences, but the middles of peaks are often richer in GC, or in runs of A.
+                usual *= max(pattern.chance(own.pairs) / pattern.chance(others.pairs), 1)
             spread = _SHUFFLED_SPREAD if self.origin is Origin.SHUFFLES else _OTHER_SPREAD
             surprise, odds = _surprise(table, usual, spread)
             if (evidence := surprise - pattern.cost) <= reached:

@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from motiflab.algorithms.discovery.background import adaptive
-from motiflab.algorithms.discovery.columns import information, kinds_of, with_flanks
+from motiflab.algorithms.discovery.columns import apportioned, information, kinds_of, with_flanks
 from motiflab.algorithms.discovery.contrast import Contrast, PatternVerdict
 from motiflab.algorithms.discovery.corpus import Corpus, CorpusSites, FoundMotif
-from motiflab.algorithms.discovery.middles import Middles
+from motiflab.algorithms.discovery.middles import gathering, middles_of
 from motiflab.algorithms.discovery.mixture import SiteWindows, weighted_counts
 from motiflab.algorithms.discovery.refinement import PIECE, SEEDS, FitLimits, MatrixFit, contest, step
 from motiflab.algorithms.discovery.seeds import WordCounts, seed_frequencies
@@ -72,23 +72,17 @@ def find_motifs(
     """At most `number` motifs of the contrast, best first, with their sites in the corpus."""
     limits = FitLimits(*widths, lowest_rate=min(0.1, 40 / (len(contrast.sequences.pieces(PIECE)) - 1)))
     expected = contrast.expected(limits.widest)
-    has_middles = (
-        corpus.prior is None and contrast.has_middles and len(contrast.sequences.codes) <= _MOST_BASES_FOR_MIDDLE
-    )
     motifs, searches = list[_ChosenMotif](), 0
     for _ in range(2 * number + 2):
         # The background is learnt again: the words of a masked motif had bent it, and others would stand out.
         windows = _windows_of(contrast.sequences)
-        middles = Middles.of(windows) if has_middles else None
-        if not (fits := _finalists(windows, middles, expected, contrast, limits)):
+        if not (fits := _finalists(windows, expected, contrast, limits)):
             break
         verdicts = {fits[0]: contrast.judge(fits[0].frequencies)}
         rivals = [fit for fit in fits[1:] if _likelihood(fit, windows) > verdicts[fits[0]].promise / 2 - _RIVAL]
         verdicts |= {fit: contrast.judge(fit.frequencies) for fit in rivals}
-        # Other peaks may have the same motif in their own middles.
-        placed = middles if contrast.origin.is_drawn else None
-        central = {fit: placed.evidence(fit.frequencies, limits) if placed else 0.0 for fit in verdicts}
-        merits = {fit: _merit(fit, windows, verdict.promise) + central[fit] for fit, verdict in verdicts.items()}
+        central = {fit: _centrality(fit, windows, contrast, limits) for fit in verdicts}
+        merits = {fit: _merit(fit, windows, verdict.promise, central[fit]) for fit, verdict in verdicts.items()}
         fit = max(merits, key=lambda fit: (not fit.is_vague, merits[fit]))
         if not len(sites := fit.sites()):
             break
@@ -102,7 +96,7 @@ def find_motifs(
                 if coding and contrast.origin is Origin.SHUFFLES:
                     # Shuffles have no reading frame, so they cannot tell whether codons are enriched.
                     verdict = PatternVerdict()
-                score = _merit(fit, windows, verdict.promise) + central[fit]
+                score = _merit(fit, windows, verdict.promise, central[fit])
                 score = min(score, _REPEAT_DISCOUNT * score) if repeat or coding else score
                 figures = contrast.figures(verdict) | {"score": score, "repeat": repeat, "coding": coding}
                 first, counts = _matrix(own, frequencies, windows if own is sites else windows.without(others), limits)
@@ -125,13 +119,12 @@ def _windows_of(corpus: Corpus) -> SiteWindows:
     return SiteWindows(corpus, adaptive(corpus, _ORDER), corpus.pieces(PIECE))
 
 
-def _finalists(
-    windows: SiteWindows, middles: Middles | None, expected: WordCounts, contrast: Contrast, limits: FitLimits
-) -> list[MatrixFit]:
+def _finalists(windows: SiteWindows, expected: WordCounts, contrast: Contrast, limits: FitLimits) -> list[MatrixFit]:
     corpus = windows.corpus
     seeds = [(windows, seed) for seed in expected.seeds(corpus, SEEDS)]
-    if middles:
-        seeds += [(middles.wide, seed) for seed in expected.seeds(middles.dna, _MIDDLE_SEEDS)]
+    if corpus.prior is None and contrast.has_middles and len(corpus.codes) <= _MOST_BASES_FOR_MIDDLE:
+        central, middles = middles_of(windows)
+        seeds += [(central, seed) for seed in expected.seeds(middles, _MIDDLE_SEEDS)]
 
     starts = [(own, seed_frequencies(seed, corpus.bases, limits.narrowest)) for own, seed in seeds]
 
@@ -152,9 +145,17 @@ def _likelihood(fit: MatrixFit, plain: SiteWindows) -> float:
     return fit.evidence - _SITE_COST * fit.expected_sites - _MIDDLE_COST * (fit.scan.windows is not plain)
 
 
-def _merit(fit: MatrixFit, plain: SiteWindows, promise: float) -> float:
-    """The test alone is coarse, and the likelihood alone favours whatever a Markov model of the sequences misses."""
-    return promise + min(_likelihood(fit, plain), max(promise, 0) + _BENEFIT_OF_DOUBT)
+def _centrality(fit: MatrixFit, plain: SiteWindows, contrast: Contrast, limits: FitLimits) -> float:
+    """It says nothing against other peaks, which may have the same motif in their own middles."""
+    if plain.corpus.prior is not None or not contrast.has_middles or not contrast.origin.is_drawn:
+        return 0.0
+    return gathering(fit if fit.scan.windows is plain else step(plain, fit.frequencies, limits))
+
+
+def _merit(fit: MatrixFit, plain: SiteWindows, promise: float, centrality: float = 0.0) -> float:
+    """The test alone is coarse. The likelihood and the centrality favour whatever the background model misses."""
+    most = max(promise, 0) + _BENEFIT_OF_DOUBT
+    return promise + min(_likelihood(fit, plain), most) + min(centrality, most)
 
 
 def _kinds(fit: MatrixFit, sites: CorpusSites) -> list[tuple[CorpusSites, Floats]]:
@@ -168,10 +169,12 @@ def _matrix(sites: CorpusSites, frequencies: Floats, windows: SiteWindows, limit
     They sum to the called sites. Those were chosen for fitting well, so the shares are of all sites, by their chances.
     """
     wide, corpus, fit = len(frequencies) + 2 * _REACH, windows.corpus, step(windows, frequencies, limits)
-    called = weighted_counts(corpus, sites.reframed(-_REACH, wide), np.ones(len(sites)), wide)
+    called, likely = (
+        weighted_counts(corpus, own.reframed(-_REACH, wide), chances, wide)
+        for own, chances in ((sites, np.ones(len(sites))), fit.scan.likely_sites(fit.rate))
+    )
     kept = with_flanks(called, corpus.bases, limits.narrowest, limits.widest)
-    shares = normalized(fit.scan.site_counts(fit.rate, _REACH) + 1e-9)
-    return kept.start - _REACH, (shares * called.sum(axis=1, keepdims=True))[kept].round(2)
+    return kept.start - _REACH, apportioned(likely[kept], called[kept].sum(axis=1))
 
 
 def _sites_in_blocks(corpus: Corpus, motifs: list[_ChosenMotif]) -> Iterator[list[CorpusSites]]:

@@ -105,13 +105,12 @@ class MatrixScan:
         sites = replace(self.candidates(), start=self.start - flank)
         return weighted_counts(self.windows.corpus, sites, self.posteriors(rate), len(self.frequencies) + 2 * flank)
 
-    def site_counts(self, rate: float, flank: int) -> Floats:
-        """As `counts`, but overlapping windows count as the best of them: else a near palindrome would become one."""
-        best, width = self.candidates().apart(), len(self.frequencies)
+    def likely_sites(self, rate: float) -> tuple[CorpusSites, Floats]:
+        """With their chances. Overlapping windows count as the best of them, or a near palindrome would become one."""
+        best = self.candidates().apart()
         nearest = np.searchsorted((best.start[1:] + best.start[:-1]) / 2, self.start)
-        overlaps = np.abs(best.start[nearest] - self.start) < width
-        chances = np.bincount(nearest, self.posteriors(rate) * overlaps, len(best)).astype(np.float64)
-        return weighted_counts(self.windows.corpus, replace(best, start=best.start - flank), chances, width + 2 * flank)
+        overlaps = np.abs(best.start[nearest] - self.start) < len(self.frequencies)
+        return best, np.bincount(nearest, self.posteriors(rate) * overlaps, len(best)).astype(np.float64)
 
     def candidates(self) -> CorpusSites:
         """The listed windows, scored by p r."""

@@ -17,6 +17,7 @@ import numpy as np
 from motiflab.algorithms.discovery.corpus import Corpus
 from motiflab.algorithms.discovery.mixture import QUAD_LETTERS
 from motiflab.algorithms.discovery.mixture_kernel import letters_needed
+from motiflab.algorithms.markov import normalized
 from motiflab.base.arrays import Bools, Floats, Ints, ranges
 from motiflab.base.dna import BASES, IUPAC
 
@@ -73,6 +74,13 @@ class Pattern:
         is_palindrome = sizes == sizes[::-1] and np.array_equal(self.allowed, self.allowed[::-1, ::-1])
         return cost - math.log(2) * (not is_palindrome)
 
+    def chance(self, pairs: Floats) -> float:
+        """That a window fits with no mismatch, in DNA with those counts of neighbouring bases."""
+        chances, following = pairs.sum(axis=1) / pairs.sum(), normalized(pairs)
+        for allowed in self.allowed:
+            chances = (chances * allowed) @ following
+        return float(chances.sum())
+
     def with_size(self, column: int, size: int) -> Pattern:
         return Pattern(self.ranks, (*self.sizes[:column], size, *self.sizes[column + 1 :]), self.mismatches, self.zone)
 
@@ -99,6 +107,13 @@ class CountedPieces:
 
     def __len__(self) -> int:
         return len(self.first)
+
+    @cached_property
+    def pairs(self) -> Floats:
+        """The counts of each base and the next, on both strands."""
+        places, codes = ranges(self.first, self.end - self.first), self.corpus.codes
+        counts = np.bincount(5 * codes[places] + codes[places + 1], minlength=25).reshape(5, 5)[:4, :4] + 0.5
+        return counts + counts[::-1, ::-1].T
 
     def hits(self, pattern: Pattern) -> Ints:
         """[j, s - 1] is the number of pieces with a site if column j allowed s letters; exact for the sizes it has."""

@@ -154,4 +154,4 @@ def _motif(corpus: Corpus, found: FoundMotif, rank: int) -> Motif:
     figures = {"rank": rank, "sites": len(found.sites), "sequences": sequences, **found.figures}
     if found.gap is None:
         return Motif(f"found{rank}", found.matrix, properties=figures)
-    return GappedModel(found.matrix, *found.gap).motif(f"found{rank}", figures)
+    return replace(GappedModel(found.matrix, *found.gap).motif(f"found{rank}", figures), site_count=len(found.sites))
