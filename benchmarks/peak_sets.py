@@ -86,6 +86,14 @@ def _unlike(folder: Path, seed: int, length: int) -> list[str]:
     return [one, "--control", other]
 
 
+def _humped(folder: Path, seed: int, has_control: bool) -> list[str]:
+    """2,000 sequences whose GC content rises from 40% to 55% at the centre."""
+    rng, gc = np.random.default_rng(seed), 0.4 + 0.15 * np.exp(-0.5 * ((np.arange(200) - 100) / 25) ** 2)
+    peaks = _fasta(folder / f"hump_{seed}.fa", _LETTERS[_codes(rng, 2000, 200, gc)])
+    control = _fasta(folder / f"flat_{seed}.fa", _LETTERS[_codes(rng, 4000, 200, gc.mean())])
+    return [peaks, *["--control", control] * has_control]
+
+
 # For each kind of null: the JASPAR group that goes with it, and a draw from a folder and a seed.
 NULLS: dict[str, tuple[str, Callable[[Path, int], list[str]]]] = {
     "random genome windows": ("fungi", lambda folder, seed: _windows(folder, seed, 0)),
@@ -93,6 +101,8 @@ NULLS: dict[str, tuple[str, Callable[[Path, int], list[str]]]] = {
     "halves of unbound.fa": ("vertebrates", _halves),
     "55% GC against 42%, 100 bases": ("vertebrates", lambda folder, seed: _unlike(folder, seed, 100)),
     "55% GC against 42%, 200 bases": ("vertebrates", lambda folder, seed: _unlike(folder, seed, 200)),
+    "GC-rich centres against shuffles": ("vertebrates", lambda folder, seed: _humped(folder, seed, False)),
+    "GC-rich centres against even DNA": ("vertebrates", lambda folder, seed: _humped(folder, seed, True)),
 }
 
 

@@ -25,30 +25,39 @@ _RIDGE = 5.0
 
 @dataclass(frozen=True, eq=False)
 class MakeUp:
-    """For each sequence, its number of A, C, G and T, and shares of those. `masked` is the share in lower case."""
+    """For each sequence, its number of A, C, G and T, and shares of those. `masked` is the share in lower case.
+
+    `hump` is how much richer in GC the middle half is than the whole, as it is in many peaks.
+    """
 
     lengths: Ints
     gc: Floats
     cpg: Floats
     tandem: Floats
     masked: Floats
+    hump: Floats
 
     @classmethod
     def of(cls, letters: Bytes, offsets: Ints, tandem: bool = True) -> MakeUp:
-        """Tandem repeats take most of the time, and can be left at 0."""
+        """Tandem repeats take most of the time, and can be left at 0. Then so is the hump."""
         from motiflab.algorithms.repeats import tandem_repeats
 
-        counts = np.zeros((5, len(offsets) - 1), np.int64)
+        counts = np.zeros((7, len(offsets) - 1), np.int64)
         for rows, bases, own in blocks_of(offsets):
             codes = dna.encode(letters[bases])
             known, pairs = codes < dna.UNKNOWN, np.append((codes[:-1] == 1) & (codes[1:] == 2), False)
             pairs[own[1:] - 1] = False
             repeats = tandem_repeats(codes, own) if tandem else None
             marks = (known, (codes == 1) | (codes == 2), pairs, repeats, known & (letters[bases] >= ord("a")))
-            for count, marked in zip(counts, marks, strict=True):
+            for count, marked in zip(counts[:5], marks, strict=True):
                 if marked is not None and marked.any():
                     count[rows] = marked_in_each(marked, own)
-        return cls(counts[0], *(counts[1:] / np.maximum(counts[0], 1)))
+            if tandem:
+                quarter = np.diff(own) // 4
+                thirds = np.append(np.column_stack((own[:-1], own[:-1] + quarter, own[1:] - quarter)), own[-1])
+                counts[5:, rows] = [marked_in_each(marked, thirds)[1::3] for marked in marks[:2]]
+        gc, cpg, repeated, masked = counts[1:5] / np.maximum(counts[0], 1)
+        return cls(counts[0], gc, cpg, repeated, masked, (counts[6] - gc * counts[5]) / np.maximum(counts[5], 1))
 
     @classmethod
     def concatenate(cls, parts: Sequence[MakeUp]) -> MakeUp:
@@ -91,10 +100,10 @@ def worth(targets: Ints, controls: Ints) -> float:
 
 def _measures(targets: MakeUp, controls: MakeUp) -> Floats:
     """A row for each sequence: the measures in standard deviations, and their squares, since spreads differ too."""
-    lengths, gc, cpg, tandem, masked = map(np.append, vars(targets).values(), vars(controls).values())
+    lengths, gc, cpg, tandem, masked, hump = map(np.append, vars(targets).values(), vars(controls).values())
     steps = np.log(np.maximum(lengths, 1) / max(np.median(targets.lengths), 1)) / np.log(_LENGTH_STEP)
     cased = targets.is_soft_masked and controls.is_soft_masked
-    measures = np.column_stack((np.rint(steps), gc, np.sqrt(cpg), np.sqrt(tandem), masked * cased))
+    measures = np.column_stack((np.rint(steps), gc, np.sqrt(cpg), np.sqrt(tandem), masked * cased, hump))
     measures = (measures - measures.mean(axis=0)) / np.maximum(measures.std(axis=0), 1e-9)
     return np.column_stack((np.ones(len(gc)), measures, np.minimum(measures**2, 25) / 2))
 

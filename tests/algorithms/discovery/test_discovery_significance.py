@@ -134,3 +134,14 @@ def test_copies_of_one_stretch_count_once():
     assert (
         pvalue(contrast_of(copies, random_sequences(400, 100, seed=3)), random_sequences(1, 50, seed=7)[0][20:30]) == 1
     )
+
+
+@pytest.mark.parametrize("others", [None, with_gc(2000, 0.45, 9, 200)], ids=["shuffles", "a file"])
+def test_gc_rich_middles_are_no_motif_and_hide_none(others):
+    parts = (with_gc(1000, gc, seed, length) for seed, gc, length in ((1, 0.41, 75), (2, 0.57, 50), (3, 0.41, 75)))
+    peaks = list(map("".join, zip(*parts, strict=True)))
+    contrast = contrast_of(peaks, others, match=bool(others))
+    assert pvalue(contrast, "GGCC") == pvalue(contrast, "CCGGC") == 1
+    assert not first_motif(contrast)["significant"]
+    found = first_motif(contrast_of(plant(peaks, ["TGATTAATGC"], 0.05).sequences, others, match=bool(others)))
+    assert found["significant"] and re.search("GATTA|TAATC", found["pattern"])

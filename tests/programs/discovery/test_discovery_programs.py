@@ -364,3 +364,10 @@ def test_the_matrix_of_a_weak_motif_keeps_the_variants_that_are_no_sure_sites():
     sites = [(sequences[row][start:end], strand) for row, start, end, _, strand, *_ in lab.rows("S")]
     read = np.array([list(site if strand > 0 else reverse_complement(site)) for site, strand in sites])
     assert 0.85 < motif.frequencies.max(axis=1).mean() < (read == list(motif.consensus.upper())).mean() - 0.01
+
+
+@pytest.mark.parametrize("program", ["MotifFinder", "EM", "GappedPWM"])
+def test_a_meme_file_has_the_number_of_sites(program):
+    lab, (motif,) = discover(plant(random_sequences(60, 80), ["TTCCAGGAAT", "TTCCGGAAT"], 0.9), program)
+    assert (program == "GappedPWM") == (motif.model is not None)
+    assert f"nsites= {motif.properties['sites']} " in lab.output("M in MEME_Minimal_Motif format")
