@@ -65,7 +65,7 @@ def test_a_control_of_another_gc_content_gives_nothing_once_matched(lab, seed):
 
 @pytest.mark.parametrize(
     ("word", "twin", "places", "motif"),
-    [("CG", "GC", range(0, 100, 8), "ACGT"), ("CA" * 6, "CTGAACTGCATG", [20], "CACACA")],
+    [("CG", "GC", range(0, 100, 5), "ACGT"), ("CA" * 6, "CTGAACTGCATG", [20], "CACACA")],
 )
 def test_more_cpg_or_repeats_at_one_gc_content_give_nothing_once_matched(lab, word, twin, places, motif):
     def drawn(seed, count):
@@ -228,7 +228,10 @@ def test_the_finding_that_accounts_for_most_targets_comes_first(lab, controls):
     assert result.table["Explained by"].values[:3] == ("", "", "Long")
     assert result.explainers[:3].tolist() == [-1, -1, 1]
     assert column(found, "Target sequences")["Long"] == 30
-    assert "Short comes before the more significant Long" in found.output("A in HTML format {Families in charts=0}")
+    page = found.output("A in HTML format {Families in charts=0}")
+    assert "Short comes before the more significant Long" in page and "first finding was chosen by" in page
+    assert ("counted double" in page) == (controls == "Shuffle:DNA")
+    assert "not by its q-value" in result.summary()
 
     fixed = analysed(words, motifs, controls, ", Site p-value=3e-4")["A"]
     assert (np.diff(fixed.table.numbers("p-value")) >= 0).all()
@@ -246,4 +249,13 @@ def test_a_near_tie_leaves_the_most_significant_first():
     words = planted(planted(texts(1, 1000, 100), LONG[:14], range(300), 43), "GATAAGC", range(680, 1000), 46)
     found = analysed(words, {"Long": LONG[:14], "Short": "GATAAGC"})
     assert found["A"].table.names == ("Long", "Short")
+    assert "not by its q-value" not in found["A"].summary()
     assert "comes before" not in found.output("A in HTML format {Families in charts=0}")
+
+
+def test_gc_rich_middles_give_nothing_once_matched(lab):
+    Path("even.fa").write_text(fasta(texts(1, 6000, 100, 0.45)))
+    parts = (texts(seed, 6000, length, gc) for seed, length, gc in ((2, 25, 0.39), (3, 50, 0.51), (4, 25, 0.39)))
+    peaks, motifs = list(map("".join, zip(*parts, strict=True))), {"Strong": "GCCGGC", "Stronger": "CCCGC"}
+    assert min(column(analysed(peaks, motifs, 'File:"even.fa"'), "p-value").values()) > 0.01
+    assert min(column(analysed(peaks, motifs, 'File:"even.fa", match=false'), "p-value").values()) < 1e-4

@@ -165,7 +165,8 @@ def _result(
     )
     warnings = (Note(text, True) for text in evidence.warnings)
     result = Enrichment(table, family, significant[order], sites, (*said, *warnings), explainers, methods)
-    return result.led_by(int(findings[leader])) if (leader := evidence.leader(order[findings])) else result
+    leader, rule = evidence.leader(order[findings])
+    return result.led_by(int(findings[leader]), rule) if leader else result
 
 
 def _columns(evidence: Evidence, threshold: float) -> dict[str, Column]:

@@ -131,9 +131,9 @@ class Evidence(abc.ABC):
         """The same with the weaker sites that a finding also accounts for, if any are known."""
         return None
 
-    def leader(self, findings: Ints) -> int:
-        """Which of those motifs, given from the most significant on, goes first."""
-        return 0
+    def leader(self, findings: Ints) -> tuple[int, str]:
+        """Which of those motifs, given from the most significant on, goes first; and by what rule."""
+        return 0, ""
 
     @abc.abstractmethod
     def best_sites(self, enriched: Ints, independent: Ints) -> RegionTrack:

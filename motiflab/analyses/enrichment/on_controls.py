@@ -46,6 +46,8 @@ _CONTROLS = {
     Origin.GIVEN: "The controls were taken as they were given.",
 }
 _CHOSEN = "Each motif got the threshold at which the sets differed most, and a p-value corrected for those tried."
+_BY_EXCESS = "its excess of targets with a site, at the threshold where that is greatest"
+_CENTRAL_DOUBLE = " and with sites in the middle half counted double"
 _ALIKE = "length, GC, CpG and repeat content, and compared within strata of their propensity score"
 
 
@@ -134,16 +136,16 @@ class ControlEvidence(Evidence):
         hits, other_hits = map(self._cutoffs.take(motifs).count, self._pools, covers)
         return hits, other_hits, overlaps[motifs].argmax(axis=1)
 
-    def leader(self, findings: Ints) -> int:
+    def leader(self, findings: Ints) -> tuple[int, str]:
         """The one that accounts for most targets. A few sites of a long motif can be more significant than that."""
         if self._other_shares is None or len(findings) < 2:
-            return 0
+            return super().leader(findings)
         pool = self._given.targets.take(self._placed)
         whole, central = _shares_by_level(self._cutoffs.take(findings), pool)
         shares = whole, central if self._given.origin.is_drawn else None, self._other_shares[findings]
         excess = self.test.take(findings).least_excess(*shares, len(pool))
         excess[0] += _HEAD_START * abs(excess[0])
-        return int(excess.argmax())
+        return int(excess.argmax()), _BY_EXCESS + _CENTRAL_DOUBLE * self._given.origin.is_drawn
 
     def best_sites(self, enriched: Ints, independent: Ints) -> RegionTrack:
         """Of a large set, only the independent findings have their sites in every target."""

@@ -54,19 +54,20 @@ class Enrichment(TableSnapshot):
     explainers: Ints | None = None
     methods: str = ""
 
-    def led_by(self, row: int) -> Enrichment:
-        """With that finding moved to the top, and a note of why."""
+    def led_by(self, row: int, rule: str) -> Enrichment:
+        """With that finding moved to the top, and a note of the rule by which it goes there."""
         assert self.explainers is not None
         order, table = np.append(row, np.delete(np.arange(len(self.table)), row)), self.table
         items = tuple(table.items[row] for row in order.tolist())
-        text = "{} comes before the more significant {}: with weaker sites counted too, it accounts for more targets."
+        text = "{} comes before the more significant {}, by {}.".format(*map(short_name, items[:2]), rule)
         return replace(
             self,
             table=replace(table, items=items, columns=tuple(column.take(order) for column in table.columns)),
             family=self.family[order],
             significant=self.significant[order],
             explainers=np.append(np.argsort(order), -1)[self.explainers[order]],
-            notes=(*self.notes, Note(text.format(*map(short_name, items[:2])))),
+            notes=(*self.notes, Note(text)),
+            methods=f"{self.methods} The first finding was chosen by {rule}.",
         )
 
     def results(self) -> Mapping[str, DataObject]:
@@ -88,6 +89,7 @@ class Enrichment(TableSnapshot):
             f"{short_name(self.table.items[row])} (q-value {text})" for row, text in zip(rows, q, strict=False)
         )
         named += f" and {len(rows) - _NAMED:,} more" * (len(rows) > _NAMED)
+        named += "; the first leads by its excess of targets, not by its q-value" * self._is_led()
         return f"{found}, {counted(len(rows), 'independent finding')}: {named}" if len(rows) else found
 
     def content(
@@ -123,6 +125,10 @@ class Enrichment(TableSnapshot):
             table = grouped(motifs, kept, self.family, self._labels(), "Family", "Families")
         parts = (*self.notes, *first, *self._charts(findings[:charted].tolist()), table)
         return self.report("Motif enrichment", *parts, main=len(first), finding=self._finding(), methods=self.methods)
+
+    def _is_led(self) -> bool:
+        p = self.table.numbers("p-value")
+        return bool(p[0] > p.min())
 
     def _explainers(self) -> Ints:
         """For each row, the row that explains it, or its own."""
@@ -199,7 +205,7 @@ class Enrichment(TableSnapshot):
 
 
 def grouped(motifs: Table, rows: Ints, group: Ints, labels: Sequence[str], noun: str, title: str) -> Table:
-    """A row for each group of those rows, with the numbers of its most significant motif. It opens to them all."""
+    """A row for each group of those rows, with the numbers of its first motif. It opens to them all."""
     heads = rows[np.sort(np.unique(group[rows], return_index=True)[1])]
     best = motifs.take(heads)
     identifiers, names, _, *numbers, logos = motifs.columns
