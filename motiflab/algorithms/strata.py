@@ -21,6 +21,8 @@ _FARTHEST_JOINED = 1.0
 _LENGTH_STEP = 1.06
 # Holds the slopes back in small sets, which differ by chance.
 _RIDGE = 5.0
+# The bias from a hump is too slight for fewer targets to show, and their own sites may be what makes it.
+_FEWEST_FOR_HUMP = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,7 @@ def _measures(targets: MakeUp, controls: MakeUp) -> Floats:
     lengths, gc, cpg, tandem, masked, hump = map(np.append, vars(targets).values(), vars(controls).values())
     steps = np.log(np.maximum(lengths, 1) / max(np.median(targets.lengths), 1)) / np.log(_LENGTH_STEP)
     cased = targets.is_soft_masked and controls.is_soft_masked
+    hump = hump * (len(targets) >= _FEWEST_FOR_HUMP)
     measures = np.column_stack((np.rint(steps), gc, np.sqrt(cpg), np.sqrt(tandem), masked * cased, hump))
     measures = (measures - measures.mean(axis=0)) / np.maximum(measures.std(axis=0), 1e-9)
     return np.column_stack((np.ones(len(gc)), measures, np.minimum(measures**2, 25) / 2))

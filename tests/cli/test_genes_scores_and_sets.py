@@ -48,8 +48,7 @@ def chromosomes():
 def test_genes_are_compared_with_all_other_promoters():
     first = enrich("genes.txt -o page.html").iloc[0]
     assert (first["Name"], first["Controls with a site"]) == ("NFKB1", 0)
-    # There are 245, and matching may leave out a few that are like no target.
-    assert re.search(r"\b24[2-5] other promoters", Path("page.html").read_text())
+    assert "245 other promoters" in Path("page.html").read_text()
 
 
 @pytest.mark.parametrize(("window", "count"), [("=-260,-30", 1), (" -260,-30", 1), ("=-500,-300", 0), ("=1,300", 0)])
