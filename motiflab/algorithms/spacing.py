@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from motiflab.algorithms.jit import kernel
 from motiflab.algorithms.scanning.best import best_sites
 from motiflab.algorithms.scanning.matrices import Matrices, smoothed
 from motiflab.algorithms.scanning.scan import Scanner
@@ -27,7 +28,16 @@ FAINT_BITS = 0.25
 _PSEUDOCOUNT = 0.01
 # The most that a frequency may differ from its mirror image in a palindrome.
 _MIRROR_SLACK = 0.15
-_SEED = 10
+_SHORTEST_SEED, _LONGEST_SEED = 6, 11
+# The share of their bases that two copies are taken to have from their element.
+_INHERITED = 0.6
+# What it costs to start a stretch of likeness away from the primary.
+_STRETCH_BITS = 8.0
+# Sequences that share only this many bases in a row may share a partner, and are no copies.
+_SITE_WIDTH = 20
+# How much more alike than the closest stranger copies are: in all, and without their best site.
+_BITS_IN_ALL, _BITS_BESIDE_A_SITE = 14.0, 5.0
+_FEWEST_RIVALS = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,25 +108,102 @@ def surroundings(codes: Bytes, offsets: Ints, primary: Core, pvalue: float, reac
 
 
 def near_copies(flanks: Bytes) -> Bools:
-    """The sequences whose flanks are like those of an earlier one: alike in over half, and far beyond chance.
+    """All but the first of each family of sequences whose flanks are alike in more than one partner's site.
 
-    Only those that have a word at the same distance are compared, which keeps the time near linear.
+    Likeness is summed over stretches, so a fragment of an element is enough. It needs no gapped alignment: after an
+    indel, a copy can only fake a spacing together with copies that are shifted as far, and it is alike to those.
     """
     _, count, reach = flanks.shape
-    is_copy, chance = np.zeros(count, bool), float((composition(flanks) ** 2).sum())
-    for first in range(0, reach - _SEED + 1, _SEED // 2):
-        words = flanks[:, :, first : first + _SEED]
-        row, side = np.nonzero((words < UNKNOWN).all(axis=2).T)
-        keys = words[side, row] @ 4 ** np.arange(_SEED)
-        order = np.argsort(keys, kind="stable")
-        earlier, later = order[:-1], order[1:]
-        paired = (keys[earlier] == keys[later]) & (row[earlier] != row[later]) & ~is_copy[row[later]]
-        one, other = (flanks[[side[own], 1 - side[own]], row[own]] for own in (earlier[paired], later[paired]))
-        known = (one < UNKNOWN) & (other < UNKNOWN)
-        compared, same = (marks.sum(axis=(0, 2)) - _SEED for marks in (known, known & (one == other)))
-        is_alike = (2 * same > compared) & (binomial_at_least(same, compared, chance) < 1e-7)
-        is_copy[row[later[paired]][is_alike]] = True
-    return is_copy
+    # The log odds of two letters, as copies against as strangers. An unknown letter says nothing.
+    bits = np.zeros((UNKNOWN + 1, UNKNOWN + 1))
+    bits[:4, :4] = np.log2(1 - _INHERITED + np.diag(_INHERITED / composition(flanks)))
+    # The more sequences there are, the more alike is the closest stranger, and the longer a word that is rare.
+    chance = float(np.log2(max(count, _FEWEST_RIVALS)))
+    seed = int(np.clip(np.ceil(np.log2(max(count * reach, 1)) / 2) - 2, _SHORTEST_SEED, _LONGEST_SEED))
+    first = _families(np.minimum(flanks, UNKNOWN), bits, seed, chance + _BITS_IN_ALL, chance + _BITS_BESIDE_A_SITE)
+    return first != np.arange(count)
+
+
+@kernel
+def _families(flanks: Bytes, bits: Floats, seed: int, in_all: float, beside_a_site: float) -> Ints:
+    """The first sequence of each one's family.
+
+    A flank is compared only with the last one that has the same word at the same distance, so the time is near linear.
+    """
+    _, count, reach = flanks.shape
+    first, sums = np.arange(count), np.empty((2, reach + 1, 2))
+    words, known = np.zeros(2 * count, np.int64), np.zeros(2 * count, np.int64)
+    last, tried = np.full(4**seed, -1, np.int32), np.full(2 * count, -1, np.int32)
+    for place in range(reach):
+        for flank in range(2 * count):
+            letter = np.int64(flanks[flank % 2, flank // 2, place])
+            words[flank] = (4 * words[flank] + letter % 4) & (len(last) - 1)
+            known[flank] = known[flank] + 1 if letter < UNKNOWN else 0
+        for flank in range(2 * count):
+            if known[flank] < seed:
+                continue
+            rival, last[words[flank]] = last[words[flank]], flank
+            if rival < 0 or rival == tried[flank]:
+                continue
+            tried[flank] = rival
+            own, other = _head(first, flank // 2), _head(first, rival // 2)
+            if own != other and _are_copies(flanks, flank, rival, bits, in_all, beside_a_site, sums):
+                first[max(own, other)] = min(own, other)
+        for word in words:
+            last[word] = -1
+    for row in range(count):
+        first[row] = first[first[row]]
+    return first
+
+
+@kernel
+def _head(first: Ints, row: int) -> int:
+    while first[row] != row:
+        first[row] = first[first[row]]
+        row = first[row]
+    return row
+
+
+@kernel
+def _are_copies(
+    flanks: Bytes, flank: int, rival: int, bits: Floats, in_all: float, beside_a_site: float, sums: Floats
+) -> bool:
+    """Flanks are numbered 2 * sequence + side. Unlike sides may be paired, since a palindrome is found either way."""
+    one, other = flanks[flank % 2, flank // 2], flanks[rival % 2, rival // 2]
+    one_back, other_back = flanks[1 - flank % 2, flank // 2], flanks[1 - rival % 2, rival // 2]
+    front, back = _likeness(one, other, bits, sums[0]), _likeness(one_back, other_back, bits, sums[1])
+    return (
+        front + back >= in_all
+        and _likeness_beside_a_site(one, other, bits, sums[0]) + back >= beside_a_site
+        and _likeness_beside_a_site(one_back, other_back, bits, sums[1]) + front >= beside_a_site
+    )
+
+
+@kernel
+def _likeness(one: Bytes, other: Bytes, bits: Floats, sums: Floats) -> float:
+    """The bits of the best choice of stretches. `sums` gets those before each place: within a stretch, and in any case.
+
+    A stretch that starts at the primary is free, since an element that brought the site goes on from it.
+    """
+    within = best = 0.0
+    sums[0] = 0.0
+    for place in range(len(one)):
+        within = max(within, best - _STRETCH_BITS) + bits[one[place], other[place]]
+        best = max(best, within)
+        sums[place + 1, 0], sums[place + 1, 1] = max(within, best - _STRETCH_BITS), best
+    return best
+
+
+@kernel
+def _likeness_beside_a_site(one: Bytes, other: Bytes, bits: Floats, sums: Floats) -> float:
+    """The least that is left of the likeness when the bases of one site, wherever it lies, say nothing."""
+    within, best, least = 0.0, 0.0, sums[len(one), 1]
+    for end in range(len(one), 0, -1):
+        start = max(end - _SITE_WIDTH, 0)
+        least = min(least, max(sums[start, 0] + within, sums[start, 1] + best))
+        within = max(within + bits[one[end - 1], other[end - 1]], best)
+        best = max(best, within - _STRETCH_BITS)
+    return least
 
 
 @dataclass(frozen=True, eq=False)

@@ -83,8 +83,9 @@ class Spacings(Snapshot):
         return (
             f"Sequences were aligned on their best site of {self.primary.factor_name} "
             f"(p ≤ {given['Primary p-value']}), "
-            "which was masked, and those with near-identical flanks were counted once. For each partner motif, side, "
-            f"strand and gap up to {given['Max gap']} bases, the sequences with a site there "
+            "which was masked, and those whose flanks were alike beyond chance in more than one site's width, as "
+            "copies of a repeat are, were counted once. For each partner motif, side, strand and gap up to "
+            f"{given['Max gap']} bases, the sequences with a site there "
             f"(p ≤ {given['Partner p-value']}) were compared by exact conditional binomial tests with the nearby gaps "
             f"and with all gaps, and the higher p-value was taken. The {self.tests:,} tests were corrected together "
             "by Bonferroni's method."

@@ -93,6 +93,73 @@ def test_copies_of_a_repeat_count_once(primary):
     assert findings(peaks(primary=primary) + copies, primary) == []
 
 
+def letters(random, count):
+    return "".join(random.choice(list("ACGT"), count))
+
+
+def mutated(random, text, changes, indels):
+    def fate(letter):
+        if random.random() < indels:
+            return random.choice(["", letter + letters(random, 1)])
+        return random.choice(list("ACGT".replace(letter, ""))) if random.random() < changes else letter
+
+    return "".join(map(fate, text))
+
+
+def between(random, left, right, primary=PRIMARY):
+    """The primary and its neighbours in the middle of random DNA, on either strand."""
+    text = (letters(random, 96) + left)[-96:] + primary + (right + letters(random, 96))[:96]
+    return reverse_complement(text) if random.random() < 0.5 else text
+
+
+@pytest.mark.parametrize("primary", [PRIMARY, PALINDROME])
+@pytest.mark.parametrize(
+    ("before", "after", "indels"),
+    [((20, 96), (20, 96), 0), ((10, 10), (96, 96), 0.015), ((0, 0), (45, 45), 0), ((25, 25), (25, 25), 0.015)],
+    ids=["cut anywhere", "ends near the site", "one side only", "short"],
+)
+def test_fragments_of_a_repeat_count_once(primary, before, after, indels):
+    random = np.random.default_rng(1)
+    left, right = letters(random, 96), letters(random, 9) + PARTNER + letters(random, 79)
+    sequences = [between(random, "", "", primary) for _ in range(400)]
+    for _ in range(100):
+        parts = left[96 - random.integers(*before, endpoint=True) :], right[: random.integers(*after, endpoint=True)]
+        sequences.append(between(random, *(mutated(random, part, 0.12, indels) for part in parts), primary))
+    assert findings(sequences, primary) == []
+
+
+def test_a_repeat_that_starts_away_from_the_primary_counts_once():
+    random = np.random.default_rng(1)
+    element = letters(random, 20) + PARTNER + letters(random, 22)
+    copies = [between(random, "", letters(random, 40) + mutated(random, element, 0.1, 0)) for _ in range(100)]
+    assert findings([between(random, "", "") for _ in range(400)] + copies) == []
+
+
+@pytest.mark.parametrize("gap", [0, 30])
+@pytest.mark.parametrize("count", [50, 250])
+@pytest.mark.parametrize(("word", "changes"), [("TGGCCACCAGGGGGCGCTA", 0.1), ("GATGACGTTACC", 0)])
+def test_sequences_that_share_a_long_partner_are_no_copies(word, changes, count, gap):
+    random = np.random.default_rng(1)
+    sequences = [between(random, "", letters(random, gap) + mutated(random, word, changes, 0)) for _ in range(count)]
+    sequences += [between(random, "", "") for _ in range(500 - count)]
+    best = findings(sequences, partners={"P": word})[0]
+    assert place(best) == ("P", "downstream", "same", gap)
+    assert best["Sequences"] >= 0.9 * count
+
+
+def test_copies_are_found_among_very_many_strangers():
+    from motiflab.algorithms.spacing import near_copies
+
+    random = np.random.default_rng(1)
+    flanks, rows = random.integers(4, size=(2, 100_000, 60), dtype=np.uint8), np.arange(100_000)
+    is_inherited = (rows % 100 == 0)[:, None] & (random.random((100_000, 60)) < 0.85)
+    flanks[1] = np.where(is_inherited, flanks[1, 0], flanks[1])
+    is_copy = near_copies(flanks)
+    assert not is_copy[0]
+    assert is_copy[rows % 100 == 0].sum() >= 980
+    assert is_copy[rows % 100 != 0].sum() <= 10
+
+
 def test_the_command_draws_each_finding_and_its_protocol_gives_the_same_table(capsys):
     Path("peaks.fa").write_text(Planted(peaks(PARTNER + "N" + PRIMARY), []).fasta)
     Path("m.txt").write_text(f">Oct\n{PRIMARY}\n>Sox\n{PARTNER}\n")
