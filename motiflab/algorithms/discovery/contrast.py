@@ -29,6 +29,8 @@ _MOST_SHUFFLES = 100
 # Real DNA differs slightly from any control, and more from its shuffles. With no motif in it, the logarithm of a
 # pattern's odds ratio still varies with this standard deviation.
 _SHUFFLED_SPREAD, _OTHER_SPREAD = 0.08, 0.03
+# Shuffles have no codons, so DNA that codes differs from them by so many times more.
+_CODING_FACTOR = 2.5
 _DEVIATIONS = np.linspace(0, 10, 201) ** 2
 # A piece of about this length counts once, however many sites it has.
 _PIECE = 60
@@ -65,6 +67,7 @@ class Contrast:
     control: Corpus
     origin: Origin
     random: np.random.Generator
+    has_codons: bool = False
 
     @classmethod
     def of(cls, controls: Controls, prior: Floats | None, random: np.random.Generator) -> Contrast:
@@ -110,6 +113,10 @@ class Contrast:
         counts = WordCounts.of(self.control, shapes_for(self.sequences, widest))
         return replace(counts, of_shuffles=self.origin is Origin.SHUFFLES)
 
+    @property
+    def _spread(self) -> float:
+        return _SHUFFLED_SPREAD * _CODING_FACTOR**self.has_codons if self.origin is Origin.SHUFFLES else _OTHER_SPREAD
+
     def _usual_odds(self, frequencies: Floats) -> float:
         return float(repetitive_odds(frequencies)) if self.origin is Origin.SHUFFLES else 1.0
 
@@ -150,7 +157,7 @@ class Contrast:
             if pattern.zone < 1:
                 # Controls match whole sequences, but the middles of peaks are often richer in GC, or in runs of A.
                 usual *= max(pattern.chance(own.pairs) / pattern.chance(others.pairs), 1)
-            spread = _SHUFFLED_SPREAD if self.origin is Origin.SHUFFLES else _OTHER_SPREAD
+            spread = self._spread
             surprise, odds = _surprise(table, usual, spread)
             if (evidence := surprise - pattern.cost) <= reached:
                 return

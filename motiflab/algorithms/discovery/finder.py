@@ -103,6 +103,7 @@ def find_motifs(
                 if information(normalized(counts)).sum() >= _FEWEST_BITS:
                     rate = step(windows, frequencies, limits).calling_rate
                     motifs.append(_ChosenMotif(frequencies, rate, first, counts, score, figures))
+            contrast = replace(contrast, has_codons=True) if coding else contrast
             searches += (is_plain := not repeat and not coding)
             advance(is_plain)
         if searches == number:

@@ -110,7 +110,8 @@ class MatrixScan:
         best = self.candidates().apart()
         nearest = np.searchsorted((best.start[1:] + best.start[:-1]) / 2, self.start)
         overlaps = np.abs(best.start[nearest] - self.start) < len(self.frequencies)
-        return best, np.bincount(nearest, self.posteriors(rate) * overlaps, len(best)).astype(np.float64)
+        # At the border of two groups, each may have its site there.
+        return best, np.minimum(np.bincount(nearest, self.posteriors(rate) * overlaps, len(best)), 1.0)
 
     def candidates(self) -> CorpusSites:
         """The listed windows, scored by p r."""

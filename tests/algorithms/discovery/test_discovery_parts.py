@@ -11,6 +11,7 @@ from motiflab.algorithms.discovery.binomial import significant_patterns
 from motiflab.algorithms.discovery.columns import judged
 from motiflab.algorithms.discovery.corpus import Corpus, CorpusSites, word_letters
 from motiflab.algorithms.discovery.gapped_seeds import common_words, edit_distances, gap_positions
+from motiflab.algorithms.discovery.mixture import SiteWindows
 from motiflab.algorithms.discovery.network import PositionNetwork, expand
 from motiflab.algorithms.discovery.seeds import WordCounts, seed_frequencies, shapes_for
 from motiflab.algorithms.matching import likeness
@@ -94,3 +95,11 @@ def test_words_rank_by_sequences_before_occurrences_and_near_ones_are_dropped():
     words = np.array([encode(word) for word in ("AACCGT", "ACGGTT", "ACCGTC", "AACTGT", "CCGAAA")])
     assert edit_distances(words, words[0], 3).tolist() == [0, 0, 1, 1, 3]
     assert list(gap_positions(8)) == [2, 3, 4, 5, 6]
+
+
+def test_overlapping_windows_are_one_site_even_across_the_border_of_two_groups():
+    letters = "C" * 18 + "GATAGATAGATA" + "C" * 18
+    corpus = Corpus.of(encode(letters), np.array([0, len(letters)]))
+    windows = SiteWindows(corpus, np.full(len(corpus.codes), -np.log(4)), np.array([0, 20, len(corpus.codes)]))
+    sites, chances = windows.scan(seed_frequencies("GATAGATA", np.full(4, 0.25))).likely_sites(1.0)
+    assert sites.start.tolist() in ([18], [22]) and chances.tolist() == [1.0]

@@ -371,3 +371,13 @@ def test_a_meme_file_has_the_number_of_sites(program):
     lab, (motif,) = discover(plant(random_sequences(60, 80), ["TTCCAGGAAT", "TTCCGGAAT"], 0.9), program)
     assert (program == "GappedPWM") == (motif.model is not None)
     assert f"nsites= {motif.properties['sites']} " in lab.output("M in MEME_Minimal_Motif format")
+
+
+def test_once_codons_are_found_a_slight_excess_over_shuffles_is_no_finding():
+    random, codons = np.random.default_rng(1), list(map("".join, itertools.product("ACGT", repeat=3)))
+    usual = np.einsum("i,j,k", [0.3, 0.1, 0.4, 0.2], [0.35, 0.25, 0.1, 0.3], [0.2, 0.3, 0.15, 0.35]).ravel()
+    genes = list(map("".join, random.choice(codons, (3000, 34), p=usual)))
+    plain = random_sequences(3000, 102)
+    for sequences, is_found in ((plain, True), (genes, False)):
+        _, motifs = discover(plant(sequences, ["CTGGTA"], 0.06), "MotifFinder", number=2)
+        assert any(motif.properties["significant"] for motif in motifs) == is_found
