@@ -21,6 +21,8 @@ _FOR_A_STRATUM, _MOST_STRATA = 25, 120
 _FOR_A_BEND, _MOST_BENDS = 40, 10
 # Products of two measures are fitted from this number of sequences on, and of three from ten times as many.
 _FOR_PRODUCTS = 100
+# From this number on, a hump or a slope of GC along the sequences could pass for motifs.
+_FOR_SHAPE = 1000
 # The steps of GC content, of the root of CpG content and of ln(length) that change the odds of a site about alike.
 _UNITS = np.array([0.05, 0.08, 0.7])
 
@@ -36,7 +38,11 @@ class Adjustment:
     def of(cls, make_up: MakeUp) -> Adjustment:
         measures = np.column_stack((make_up.gc, np.sqrt(make_up.cpg), np.log(np.maximum(make_up.lengths, 1)))) / _UNITS
         measures = measures[:, np.ptp(measures, axis=0) > 0]
-        return cls(_strata(measures), np.empty((len(measures), 0))).given(_curves(measures))
+        columns = _curves(measures)
+        if len(measures) >= _FOR_SHAPE:
+            shape = np.column_stack((make_up.hump, make_up.slope)) / _UNITS[0]
+            columns = np.hstack((columns, shape, shape**2))
+        return cls(_strata(measures), np.empty((len(measures), 0))).given(columns)
 
     @cached_property
     def sizes(self) -> Ints:

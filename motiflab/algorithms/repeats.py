@@ -16,6 +16,8 @@ _TURN = 64 - max(period + compared for period, compared, _ in _TANDEMS)
 # Matches less mismatches. No site is this long, so equal sites in two sequences are no copies.
 COPY_SCORE = 32
 _DROP = 10
+# The score a base of sequences that are 95% alike.
+_NEARLY_EXACT = 0.9
 _SHORTEST_SEED = 11
 _MOST_SEEDS = 1 << 22
 
@@ -29,7 +31,8 @@ def copies(codes: Bytes, offsets: Ints) -> tuple[Bools, Bools]:
     """The bases that resemble an earlier sequence on either strand, and the sequences that overlap an earlier one.
 
     The first are mostly transposons. Two sequences overlap if they are equal, or if they share `COPY_SCORE` bases or
-    more exactly, up to an end of one of them on each side. A sequence that overlaps is no model for later ones.
+    more exactly, or twice as many nearly so, up to an end of one of them on each side. A sequence that overlaps is no
+    model for later ones.
     """
     seed = max(int(np.log2(len(codes) + 1) / 2) + 3, _SHORTEST_SEED)
     sparse = 1 << (len(codes) // _MOST_SEEDS).bit_length()
@@ -139,6 +142,8 @@ def _copies(codes: Bytes, offsets: Ints, seed: int, sparse: int, slots: Ints) ->
             left, reach, exact = _extended(codes, here + 1, -1, there + (-1 if flip else 1), flip, back)
             right, ahead, exact_on = _extended(codes, here, 1, there, flip, on)
             if exact and exact_on and (back + on >= COPY_SCORE or back + on == end - first == before + after + 1):
+                overlaps[sequence] = True
+            if back + on >= 2 * COPY_SCORE and left + right >= _NEARLY_EXACT * (back + on):
                 overlaps[sequence] = True
             if left + right >= COPY_SCORE:
                 done = here + ahead + 1

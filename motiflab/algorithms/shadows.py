@@ -35,6 +35,7 @@ def explainers(
     finder: SiteFinder,
     stands: Callable[[int, list[Ints], int], bool],
     screen: Callable[[Ints, list[Array], int], Ints] | None = None,
+    keeps: Callable[[int, list[Ints], int, list[Array]], bool] | None = None,
 ) -> Ints:
     """For each motif, the finding that explains it, or -1. Only the `ranked` ones are looked at, in that order.
 
@@ -44,6 +45,8 @@ def explainers(
 
     A large set has hundreds of shadows, whose sites take long to list. So `screen` gets all remaining motifs, the
     covers and the most findings that there may be. It gives the finding that explains each, from 1, or else 0.
+
+    `keeps` is a last test, with the covers too, of whether the findings' sites account for a motif from afar.
     """
     explained = np.full(len(family), -1)
     # For each base, the first finding that has a site there, from 1.
@@ -65,6 +68,9 @@ def explainers(
             left = [_distinct(own.sequence[found == 0]) for own, found in zip(spans, under, strict=True)]
             if under[0].any() and not stands(motif, left, len(findings)):
                 explained[motif] = findings[int(np.bincount(under[0])[1:].argmax())]
+                continue
+            if findings and keeps and not keeps(motif, left, len(findings), covers):
+                explained[motif] = max(findings, key=amounts.__getitem__)
                 continue
             findings.append(motif)
             of_family[family[motif]] = motif

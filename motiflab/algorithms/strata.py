@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from motiflab.base import dna
-from motiflab.base.arrays import Bools, Bytes, Floats, Ints, blocks_of, marked_in_each
+from motiflab.base.arrays import Array, Bools, Bytes, Floats, Ints, blocks_of, marked_in_each
+from motiflab.data.controls import Pool
 
 _MOST_STRATA = 40
 # A band of log-odds that lacks targets or controls joins the nearest that has both, if that is this near.
@@ -21,15 +22,16 @@ _FARTHEST_JOINED = 1.0
 _LENGTH_STEP = 1.06
 # Holds the slopes back in small sets, which differ by chance.
 _RIDGE = 5.0
-# The bias from a hump is too slight for fewer targets to show, and their own sites may be what makes it.
-_FEWEST_FOR_HUMP = 100
+# The bias from a hump or a slope is too slight for fewer targets to show, and their own sites may be what makes it.
+_FEWEST_FOR_SHAPE = 100
+_GC_STEP = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class MakeUp:
     """For each sequence, its number of A, C, G and T, and shares of those. `masked` is the share in lower case.
 
-    `hump` is how much richer in GC the middle half is than the whole, as it is in many peaks.
+    `hump` is the excess of GC in the middle half, as in many peaks, and `slope` that on one side, as in promoters.
     """
 
     lengths: Ints
@@ -38,28 +40,29 @@ class MakeUp:
     tandem: Floats
     masked: Floats
     hump: Floats
+    slope: Floats
 
     @classmethod
     def of(cls, letters: Bytes, offsets: Ints, tandem: bool = True) -> MakeUp:
-        """Tandem repeats take most of the time, and can be left at 0. Then so is the hump."""
+        """Tandem repeats take most of the time, and can be left at 0."""
         from motiflab.algorithms.repeats import tandem_repeats
 
-        counts = np.zeros((7, len(offsets) - 1), np.int64)
+        counts, quarters = np.zeros((3, len(offsets) - 1), np.int64), np.zeros((2, len(offsets) - 1, 4), np.int64)
         for rows, bases, own in blocks_of(offsets):
             codes = dna.encode(letters[bases])
             known, pairs = codes < dna.UNKNOWN, np.append((codes[:-1] == 1) & (codes[1:] == 2), False)
             pairs[own[1:] - 1] = False
             repeats = tandem_repeats(codes, own) if tandem else None
-            marks = (known, (codes == 1) | (codes == 2), pairs, repeats, known & (letters[bases] >= ord("a")))
-            for count, marked in zip(counts[:5], marks, strict=True):
-                if marked is not None and marked.any():
-                    count[rows] = marked_in_each(marked, own)
-            if tandem:
-                quarter = np.diff(own) // 4
-                thirds = np.append(np.column_stack((own[:-1], own[:-1] + quarter, own[1:] - quarter)), own[-1])
-                counts[5:, rows] = [marked_in_each(marked, thirds)[1::3] for marked in marks[:2]]
-        gc, cpg, repeated, masked = counts[1:5] / np.maximum(counts[0], 1)
-        return cls(counts[0], gc, cpg, repeated, masked, (counts[6] - gc * counts[5]) / np.maximum(counts[5], 1))
+            edges = np.append(own[:-1, None] + np.diff(own)[:, None] * np.arange(4) // 4, own[-1])
+            for count, marked in zip(quarters, (known, (codes == 1) | (codes == 2)), strict=True):
+                count[rows] = marked_in_each(marked, edges).reshape(-1, 4)
+            for count, marks in zip(counts, (pairs, repeats, known & (letters[bases] >= ord("a"))), strict=True):
+                if marks is not None and marks.any():
+                    count[rows] = marked_in_each(marks, own)
+        lengths, strong = quarters.sum(axis=2)
+        gc, cpg, repeated, masked = np.vstack((strong, counts)) / np.maximum(lengths, 1)
+        excess = 2 * (quarters[1] - gc[:, None] * quarters[0]) / np.maximum(lengths, 1)[:, None]
+        return cls(lengths, gc, cpg, repeated, masked, excess[:, 1] + excess[:, 2], np.abs(excess[:, 0] + excess[:, 1]))
 
     @classmethod
     def concatenate(cls, parts: Sequence[MakeUp]) -> MakeUp:
@@ -94,6 +97,24 @@ def strata_of(targets: MakeUp, controls: MakeUp) -> tuple[Ints, Ints]:
     return strata[:count], strata[count:]
 
 
+def by_gc_outside(pools: Sequence[Pool], covers: Sequence[Array]) -> list[Ints]:
+    """The strata of each pool, cut again by the GC content of the bases that are not covered; -1 as in `strata_of`.
+
+    Targets with GC-rich sites are poorer in GC elsewhere than controls that match them as a whole.
+    """
+    cells = []
+    for pool, cover in zip(pools, covers, strict=True):
+        counts = np.zeros((2, len(pool)), np.int64)
+        for rows, bases, own in blocks_of(pool.offsets):
+            codes = np.where(cover[bases], dna.UNKNOWN, pool.codes[bases])
+            counts[:, rows] = [
+                marked_in_each(marks, own) for marks in (codes < dna.UNKNOWN, (codes == 1) | (codes == 2))
+            ]
+        cells.append(pool.strata * 100 + (counts[1] / np.maximum(counts[0], 1) / _GC_STEP).astype(np.int64))
+    shared = np.intersect1d(*cells)
+    return [np.where(np.isin(own, shared), np.searchsorted(shared, own), -1) for own in cells]
+
+
 def worth(targets: Ints, controls: Ints) -> float:
     """For strata as `strata_of` gives them: how many targets, with endless controls, would tell as much."""
     own, others = (np.bincount(strata[strata >= 0]) for strata in (targets, controls))
@@ -102,11 +123,11 @@ def worth(targets: Ints, controls: Ints) -> float:
 
 def _measures(targets: MakeUp, controls: MakeUp) -> Floats:
     """A row for each sequence: the measures in standard deviations, and their squares, since spreads differ too."""
-    lengths, gc, cpg, tandem, masked, hump = map(np.append, vars(targets).values(), vars(controls).values())
+    lengths, gc, cpg, tandem, masked, *shape = map(np.append, vars(targets).values(), vars(controls).values())
     steps = np.log(np.maximum(lengths, 1) / max(np.median(targets.lengths), 1)) / np.log(_LENGTH_STEP)
     cased = targets.is_soft_masked and controls.is_soft_masked
-    hump = hump * (len(targets) >= _FEWEST_FOR_HUMP)
-    measures = np.column_stack((np.rint(steps), gc, np.sqrt(cpg), np.sqrt(tandem), masked * cased, hump))
+    shape = shape if len(targets) >= _FEWEST_FOR_SHAPE else []
+    measures = np.column_stack((np.rint(steps), gc, np.sqrt(cpg), np.sqrt(tandem), masked * cased, *shape))
     measures = (measures - measures.mean(axis=0)) / np.maximum(measures.std(axis=0), 1e-9)
     return np.column_stack((np.ones(len(gc)), measures, np.minimum(measures**2, 25) / 2))
 

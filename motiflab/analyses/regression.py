@@ -132,7 +132,7 @@ def regress_motifs(
     if dna is None:
         warn("there is no DNA track, so the p-values are not adjusted for GC and CpG")
     rows = np.sort(rows)
-    make_up = MakeUp(track.sequences.lengths, *np.zeros((5, len(y))))
+    make_up = MakeUp(track.sequences.lengths, *np.zeros((6, len(y))))
     make_up = (MakeUp.of(dna.letters, dna.sequences.offsets, tandem=False) if dna else make_up).take(rows)
     columns += tested_sums(motif, np.searchsorted(rows, sequence), x, sites.size, y[rows], make_up, skip)
     return Regressions(ItemTable(Kind.MOTIF, job.context.motifs(motifs), columns), len(rows), skip)

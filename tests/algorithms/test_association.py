@@ -12,7 +12,7 @@ from motiflab.algorithms.strata import MakeUp
 
 def made_up(count, random):
     gc, cpg = random.beta(9, 9, count), random.beta(1, 20, count)
-    return MakeUp(random.integers(100, 600, count), gc, cpg, *np.zeros((3, count)))
+    return MakeUp(random.integers(100, 600, count), gc, cpg, *np.zeros((4, count)))
 
 
 def levels_of(pull, motifs, random):

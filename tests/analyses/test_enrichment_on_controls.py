@@ -253,9 +253,28 @@ def test_a_near_tie_leaves_the_most_significant_first():
     assert "comes before" not in found.output("A in HTML format {Families in charts=0}")
 
 
-def test_gc_rich_middles_give_nothing_once_matched(lab):
+@pytest.mark.parametrize("shape", [(-1, 1, 1, -1), (-1, -1, 1, 1)], ids=["hump", "slope"])
+def test_uneven_gc_gives_nothing_once_matched(lab, shape):
     Path("even.fa").write_text(fasta(texts(1, 6000, 100, 0.45)))
-    parts = (texts(seed, 6000, length, gc) for seed, length, gc in ((2, 25, 0.39), (3, 50, 0.51), (4, 25, 0.39)))
+    parts = (texts(seed, 6000, 25, 0.45 + 0.07 * sign) for seed, sign in enumerate(shape, 2))
     peaks, motifs = list(map("".join, zip(*parts, strict=True))), {"Strong": "GCCGGC", "Stronger": "CCCGC"}
     assert min(column(analysed(peaks, motifs, 'File:"even.fa"'), "p-value").values()) > 0.01
     assert min(column(analysed(peaks, motifs, 'File:"even.fa", match=false'), "p-value").values()) < 1e-4
+
+
+def test_gc_rich_sites_explain_the_at_rich_words_that_matching_makes_look_enriched(lab):
+    Path("other.fa").write_text(fasta(texts(1, 8000, 100, 0.45, 0.07)))
+    peaks = planted(texts(2, 2000, 100, 0.4, 0.05), "GGGGCGGGGC", range(1600), 45)
+    peaks = planted(peaks, "TTATGCAA", range(0, 2000, 12), 10)
+    found = analysed(peaks, {"Main": "GGGGCGGGGC", "Weak": "AATTA", "Partner": "TTATGCAA"}, 'File:"other.fa"')
+    assert column(found, "q-value")["Weak"] < 0.01
+    assert column(found, "Explained by") == {"Main": "", "Partner": "", "Weak": "Main"}
+
+
+def test_near_copies_of_one_peak_count_once(lab):
+    rng, words = np.random.default_rng(1), texts(1, 300, 120)
+    Path("other.fa").write_text(fasta(texts(2, 2000, 120)))
+    peaks = words + [worn(words[0], 0.025, rng) for _ in range(20)]
+    found = analysed(peaks, {"Copied": words[0][50:60]}, 'File:"other.fa"')
+    assert 300 <= len(found["C"].targets) <= 302
+    assert column(found, "p-value")["Copied"] > 0.01

@@ -214,3 +214,13 @@ def test_too_few_sequences_are_refused():
         scored(random_sequences(9, 50), range(9), {"A": AP1})
     with pytest.raises(MotifLabError, match="at least 10"):
         motiflab.enrich([random_sequences(4, 50, 1), random_sequences(4, 50, 2)], {"A": AP1})
+
+
+@pytest.mark.parametrize("shape", [(-1, 1, 1, -1), (-1, -1, 1, 1)], ids=["hump", "slope"])
+def test_a_score_that_goes_with_uneven_gc_finds_nothing(shape):
+    random = np.random.default_rng(3)
+    scores = random.random(3000)
+    strong = random.random((3000, 160)) < 0.5 + 0.15 * scores[:, None] * np.repeat(shape, 40)
+    sequences = map("".join, np.array(list("ATCG"))[2 * strong + random.integers(2, size=strong.shape)])
+    rows = scored(list(sequences), scores, {"Strong": "GCCGGC", "Stronger": "CCCGC", "Weak": "ATTAA"})
+    assert min(row["p-value"] for row in rows.values()) > 0.01

@@ -71,7 +71,7 @@ def test_row_27_large_sets_are_warned_of_smaller_differences(count, is_told):
 def test_row_27_matched_controls_give_even_p_values_for_motifs_that_only_follow_gc_content():
     rng = np.random.default_rng(2)
     sets = [
-        MakeUp(rng.poisson(200, n), rng.normal(gc, 0.07, n), *np.zeros((4, n))) for n, gc in ((2000, 0.5), (6000, 0.43))
+        MakeUp(rng.poisson(200, n), rng.normal(gc, 0.07, n), *np.zeros((5, n))) for n, gc in ((2000, 0.5), (6000, 0.43))
     ]
     members = [strata[:, None] == np.arange(strata.max() + 1) for strata in strata_of(*sets)]
     sites = [rng.random((1000, len(own))) < 0.2 * (own.gc / 0.5) ** 4 for own in sets]

@@ -9,23 +9,22 @@ import numpy as np
 from motiflab.algorithms.statistics import qvalues
 from motiflab.analyses.declare import AnalysisJob, analysis
 from motiflab.analyses.enrichment.evidence import Evidence
+from motiflab.analyses.enrichment.independence import explained_by
 from motiflab.analyses.enrichment.on_controls import ControlEvidence
 from motiflab.analyses.enrichment.on_tracks import TrackEvidence, scanned_dna
 from motiflab.analyses.enrichment.ranking import (
-    LEAST_KEPT,
     Families,
     Threshold,
     as_notes,
     motifs_to_test,
     q_column,
     ranked_table,
-    shadow_limit,
 )
 from motiflab.analyses.enrichment.snapshot import Enrichment
 from motiflab.analyses.items import ordered
 from motiflab.analyses.significance import check_threshold
 from motiflab.analyses.sites import require_kind
-from motiflab.base.arrays import Array, Bools, Ints
+from motiflab.base.arrays import Ints
 from motiflab.base.errors import MotifLabError, counted, listed, warn
 from motiflab.data.controls import Controls
 from motiflab.data.groups import MotifCollection, MotifPartition, SequenceCollection
@@ -152,7 +151,7 @@ def _result(
         order,
         columns.values(),
         given,
-        lambda own: np.where(significant, _explainers(evidence, enriched, own, threshold), -1),
+        lambda own: np.where(significant, explained_by(evidence, enriched, own, threshold), -1),
     )
     findings = np.flatnonzero(significant[order] & (explainers < 0))
     sites = evidence.best_sites(enriched, order[findings])
@@ -205,31 +204,3 @@ def _columns(evidence: Evidence, threshold: float) -> dict[str, Column]:
         ),
     )
     return {column.heading: column for column in columns}
-
-
-def _explainers(evidence: Evidence, enriched: Ints, family: Ints, threshold: float) -> Ints:
-    if len(enriched) < 2:
-        return np.full(len(family), -1)
-    from motiflab.algorithms.shadows import explainers
-
-    test, found, sides = evidence.test, evidence.found, (evidence.targets, evidence.controls)
-    excess = test.excess(found.hits, found.other_hits)
-
-    def hold(motifs: Ints, hits: Ints, other_hits: Ints, findings: int) -> Bools:
-        log_p = test.take(motifs).log_pvalues(hits, other_hits, found.tries[motifs])
-        significant = np.exp(log_p) <= shadow_limit(threshold, findings, len(family))
-        return significant & (test.excess(hits, other_hits) >= LEAST_KEPT * excess[motifs])
-
-    def stands(motif: int, left: list[Ints], findings: int) -> bool:
-        hits, other_hits = (side.count(sequences)[None] for side, sequences in zip(sides, left, strict=True))
-        return bool(hold(np.array([motif]), hits, other_hits, findings)[0])
-
-    def screen(motifs: Ints, covers: list[Array], findings: int) -> Ints:
-        assert isinstance(evidence, ControlEvidence)
-        hits, other_hits, finding = evidence.without(motifs, covers)
-        return np.where(hold(motifs, hits, other_hits, findings), 0, finding)
-
-    amounts = (found.hits + found.other_hits).sum(axis=1)
-    bases = [int(side.offsets[-1]) for side in sides]
-    is_scanned = isinstance(evidence, ControlEvidence)
-    return explainers(enriched, family, amounts, bases, evidence, stands, screen if is_scanned else None)

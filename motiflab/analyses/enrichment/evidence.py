@@ -13,6 +13,7 @@ from motiflab.algorithms.scanning.matrices import Spans
 from motiflab.algorithms.statistics import binomial_at_least
 from motiflab.base.arrays import Floats, Ints
 from motiflab.base.errors import counted, listed
+from motiflab.data.controls import Pool
 from motiflab.data.tracks import RegionTrack
 
 # The central shares of a sequence that are tested.
@@ -122,6 +123,8 @@ class Evidence(abc.ABC):
     compared: str
     methods: str
     warnings: list[str]
+    # The targets and the controls, if those are real DNA that was matched to them.
+    matched_pools: tuple[Pool, ...] = ()
 
     @abc.abstractmethod
     def spans(self, motifs: Ints) -> Iterator[Sequence[Spans]]:

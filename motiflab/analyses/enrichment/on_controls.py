@@ -61,6 +61,7 @@ class ControlEvidence(Evidence):
 
         self._names, self._given = tuple(motif.name for motif in motifs), given
         self._sequences, self._rows, self._pools = sequences, given.rows(sequences), (given.targets, given.controls)
+        self.matched_pools = () if given.origin in (Origin.SHUFFLES, Origin.GIVEN) else self._pools
         self.targets, self.controls = map(_side, self._pools)
         self.test = ExcessTest.of(given, [motif.frequencies for motif in motifs], exact=pvalue is not None)
         self._scored = Forms.of(motifs)
