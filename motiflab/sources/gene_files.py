@@ -17,7 +17,7 @@ from motiflab.base.strings import Strings
 from motiflab.data.genes import Genes, is_main
 from motiflab.data.regions import Regions
 from motiflab.data.sequences import chromosome_key
-from motiflab.formats.table import UCSC_LINES, FieldTable
+from motiflab.formats.table import LIKE_NUMBER, UCSC_LINES, FieldTable
 from motiflab.formats.tracks.gff_lines import GffLines
 from motiflab.formats.tracks.recognition import is_gff_row, text_format
 
@@ -189,13 +189,18 @@ def gene_file(source: Source, attributes: Callable[[], FieldTable] | None = None
     numbers = [row[0] for row in rows if row[0].isdecimal()]
     is_numbered = len(numbers) > 1 and numbers in ([str(n + one) for n in range(len(numbers))] for one in (0, 1))
     for shift in (1, 0) if is_numbered else (0, 1):
-        lines = ["\t".join(row[shift:]) for row in rows if not shift or row[0].isdecimal()]
+        lines = ["\t".join(map(_plain, row[shift:])) for row in rows if not shift or row[0].isdecimal()]
         if layout := next((own for own in _TABLES if any(map(re.compile(own.pattern).match, lines))), None):
             return GeneTable(source, layout.shifted(shift), attributes)
     if text_format(source) in ("BED", "Location", "narrowPeak", "broadPeak") and not any(map(is_gff_row, rows)):
         hint = "give GFF3, GTF, genePred, refFlat, or BED with names and strands"
         raise source.error("this table of regions is no annotation of genes", hint=hint)
     return Annotation(source)
+
+
+def _plain(cell: str) -> str:
+    """For telling layouts apart, a number in any spelling is as good as any other."""
+    return "0" if LIKE_NUMBER.fullmatch(cell) else cell
 
 
 def _loci(candidates: list[Gene]) -> list[Gene]:

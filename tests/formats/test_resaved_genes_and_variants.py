@@ -27,6 +27,9 @@ HABITS = {
     "semicolons and a title": lambda header, rows: saved([["From the lab"], header, *rows], ";"),
     "empty cells": lambda header, rows: saved([[*row, "", ""] for row in (header, *rows)]),
     "joined": lambda header, rows: saved([header, rows[0], header, *rows[1:]]),
+    "whole numbers with a point": lambda header, rows: saved(
+        [header, *([float(cell) if isinstance(cell, int) else cell for cell in row] for row in rows)]
+    ),
     "R": lambda header, rows: saved([header, *numbered(rows, 1)], " ", csv.QUOTE_NONNUMERIC),
     "pandas": lambda header, rows: saved([["", *header], *numbered(rows, 0)], ","),
 }
