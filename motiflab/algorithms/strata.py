@@ -1,6 +1,6 @@
-"""Strata inside which targets and controls are alike in length, GC, CpG and repeat content.
+"""Strata inside which targets and controls are alike in length, repeats, CpG, and GC and its shape.
 
-Bins of four measures at once would be nearly all empty. So a logistic regression gives each sequence the odds that
+Bins of so many measures at once would be nearly all empty. So a logistic regression gives each sequence the odds that
 one of its make-up is a target, and the strata are narrow bands of those odds (Rosenbaum and Rubin's propensity score).
 """
 
@@ -97,6 +97,13 @@ def strata_of(targets: MakeUp, controls: MakeUp) -> tuple[Ints, Ints]:
     return strata[:count], strata[count:]
 
 
+def known_and_gc(codes: Bytes, offsets: Ints) -> tuple[Ints, Floats]:
+    """For each sequence, its number of A, C, G and T, and the share of C and G among those."""
+    known = marked_in_each(codes < dna.UNKNOWN, offsets)
+    strong = marked_in_each(codes == 1, offsets) + marked_in_each(codes == 2, offsets)
+    return known, strong / np.maximum(known, 1)
+
+
 def by_gc_outside(pools: Sequence[Pool], covers: Sequence[Array]) -> list[Ints]:
     """The strata of each pool, cut again by the GC content of the bases that are not covered; -1 as in `strata_of`.
 
@@ -104,14 +111,11 @@ def by_gc_outside(pools: Sequence[Pool], covers: Sequence[Array]) -> list[Ints]:
     """
     cells = []
     for pool, cover in zip(pools, covers, strict=True):
-        counts = np.zeros((2, len(pool)), np.int64)
+        gc = np.zeros(len(pool))
         for rows, bases, own in blocks_of(pool.offsets):
-            codes = np.where(cover[bases], dna.UNKNOWN, pool.codes[bases])
-            counts[:, rows] = [
-                marked_in_each(marks, own) for marks in (codes < dna.UNKNOWN, (codes == 1) | (codes == 2))
-            ]
-        cells.append(pool.strata * 100 + (counts[1] / np.maximum(counts[0], 1) / _GC_STEP).astype(np.int64))
-    shared = np.intersect1d(*cells)
+            gc[rows] = known_and_gc(np.where(cover[bases], dna.UNKNOWN, pool.codes[bases]), own)[1]
+        cells.append(pool.strata * 100 + (gc / _GC_STEP).astype(np.int64))
+    shared = np.intersect1d(cells[0], cells[1])
     return [np.where(np.isin(own, shared), np.searchsorted(shared, own), -1) for own in cells]
 
 

@@ -99,10 +99,11 @@ def find_motifs(
                 score = _merit(fit, windows, verdict.promise, central[fit])
                 score = min(score, _REPEAT_DISCOUNT * score) if repeat or coding else score
                 figures = contrast.figures(verdict) | {"score": score, "repeat": repeat, "coding": coding}
-                first, counts = _matrix(own, frequencies, windows if own is sites else windows.without(others), limits)
+                plain = step(windows, frequencies, limits)
+                alone = plain if own is sites else step(windows.without(others), frequencies, limits)
+                first, counts = _matrix(own, alone, limits)
                 if information(normalized(counts)).sum() >= _FEWEST_BITS:
-                    rate = step(windows, frequencies, limits).calling_rate
-                    motifs.append(_ChosenMotif(frequencies, rate, first, counts, score, figures))
+                    motifs.append(_ChosenMotif(frequencies, plain.calling_rate, first, counts, score, figures))
             contrast = replace(contrast, has_codons=True) if coding else contrast
             searches += (is_plain := not repeat and not coding)
             advance(is_plain)
@@ -164,12 +165,12 @@ def _kinds(fit: MatrixFit, sites: CorpusSites) -> list[tuple[CorpusSites, Floats
     return [(sites.take(rows), frequencies) for rows, frequencies in kinds] or [(sites, fit.frequencies)]
 
 
-def _matrix(sites: CorpusSites, frequencies: Floats, windows: SiteWindows, limits: FitLimits) -> tuple[int, Floats]:
+def _matrix(sites: CorpusSites, fit: MatrixFit, limits: FitLimits) -> tuple[int, Floats]:
     """The column of the sites at which the reported motif starts, which may be before the first, and its counts.
 
     They sum to the called sites. Those were chosen for fitting well, so the shares are of all sites, by their chances.
     """
-    wide, corpus, fit = len(frequencies) + 2 * _REACH, windows.corpus, step(windows, frequencies, limits)
+    wide, corpus = len(fit.frequencies) + 2 * _REACH, fit.scan.windows.corpus
     called, likely = (
         weighted_counts(corpus, own.reframed(-_REACH, wide), chances, wide)
         for own, chances in ((sites, np.ones(len(sites))), fit.scan.likely_sites(fit.rate))

@@ -11,9 +11,10 @@ import numpy as np
 
 from motiflab.algorithms.enrichment import ExcessTest
 from motiflab.algorithms.scanning.matrices import Spans
+from motiflab.algorithms.strata import known_and_gc
 from motiflab.analyses.enrichment.evidence import ComparedSet, Evidence, Placings, differences
 from motiflab.base import dna
-from motiflab.base.arrays import Array, Floats, Ints, marked_in_each, offsets_of, pieces
+from motiflab.base.arrays import Array, Floats, Ints, offsets_of, pieces
 from motiflab.base.errors import counted, listed
 from motiflab.base.strings import Strings
 from motiflab.data.columns import SiteLetters
@@ -178,7 +179,8 @@ def _shares_by_level(cutoffs: Cutoffs, pool: Pool) -> tuple[Floats, Floats]:
     from motiflab.algorithms.scanning.levels import LEVELS
 
     forms = cutoffs.forms
-    matrix, sequence, start, strand = replace(cutoffs, limits=np.full(len(cutoffs.limits), 0.5 - LEVELS)).best(pool)
+    weakest = cutoffs.at_levels(forms, np.full(len(forms.counts), LEVELS - 1), cutoffs.threads)
+    matrix, sequence, start, strand = weakest.best(pool)
     width = forms.matrices.widths[matrix]
     level = -forms.scores(pieces(pool.codes, pool.offsets[sequence] + start, width), matrix, strand).astype(np.int64)
     is_central = np.abs((start + 0.5) / (pool.lengths[sequence] - width + 1) - 0.5) <= 0.25
@@ -189,6 +191,4 @@ def _shares_by_level(cutoffs: Cutoffs, pool: Pool) -> tuple[Floats, Floats]:
 
 
 def _side(pool: Pool) -> ComparedSet:
-    known = marked_in_each(pool.codes < dna.UNKNOWN, pool.offsets)
-    strong = marked_in_each(pool.codes == 1, pool.offsets) + marked_in_each(pool.codes == 2, pool.offsets)
-    return ComparedSet(pool.offsets, pool.strata, known, strong / np.maximum(known, 1))
+    return ComparedSet(pool.offsets, pool.strata, *known_and_gc(pool.codes, pool.offsets))

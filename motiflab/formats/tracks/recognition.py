@@ -25,6 +25,7 @@ _MARKS = {
     "narrowPeak": r"(?i)^track .*type=narrowPeak",
     "broadPeak": r"(?i)^track .*type=broadPeak",
 }
+_MARKED_HEAD = 20_000
 
 
 def shows(*names: str) -> Callable[[Source], bool]:
@@ -32,12 +33,17 @@ def shows(*names: str) -> Callable[[Source], bool]:
     return lambda source: text_format(source) in names
 
 
+def marked_format(source: Source) -> str | None:
+    """The format that a line of its own proves, which is far quicker to tell than a layout."""
+    head = "" if source.is_binary else source.head[:_MARKED_HEAD]
+    return next((name for name, mark in _MARKS.items() if re.search(mark, head, re.MULTILINE)), None)
+
+
 def text_format(source: Source) -> str | None:
     """A file with no lines of data is `empty`, and a table of regions that does not start as BED does is `Location`."""
     if source.is_binary:
         return None
-    head = source.head[:20_000]
-    if marked := next((name for name, mark in _MARKS.items() if re.search(mark, head, re.MULTILINE)), None):
+    if marked := marked_format(source):
         return marked
     if not (rows := first_rows(source)):
         return "empty"
@@ -49,7 +55,7 @@ def text_format(source: Source) -> str | None:
             return "FIMO"  # its table, without the header
     if layout or any(_are_numbers(row, 1, 2) for row in rows):
         return _format_of(layout) if layout else "BED"
-    return "GFF" if "##gff-version" in head else None
+    return "GFF" if "##gff-version" in source.head[:_MARKED_HEAD] else None
 
 
 def is_gff_row(row: list[str]) -> bool:

@@ -22,7 +22,7 @@ from motiflab.formats.declare import Reading, declare_format
 from motiflab.formats.fields import separator_in, split_cells
 from motiflab.formats.table import FieldTable
 from motiflab.formats.tracks.placement import overlapping_pairs, report_unplaced
-from motiflab.formats.tracks.recognition import VCF_HEADER, text_format
+from motiflab.formats.tracks.recognition import VCF_HEADER, marked_format
 
 VCF = declare_format(
     "VCF",
@@ -45,7 +45,7 @@ _HEADER = re.compile(VCF_HEADER.encode(), re.MULTILINE)
 
 @VCF.recogniser
 def is_vcf(source: Source) -> bool:
-    return text_format(source) == "VCF" or bool(_RECORD.match(source.head.lstrip()))
+    return marked_format(source) == "VCF" or bool(_RECORD.match(source.head.lstrip()))
 
 
 @VCF.reader(RegionTrack)
